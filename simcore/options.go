@@ -1,6 +1,9 @@
 package simcore
 
-import "time"
+import (
+	"fmt"
+	"time"
+)
 
 // Protocol names a way to run a net. All give the same history under one conflict policy.
 type Protocol string
@@ -18,6 +21,17 @@ const (
 	SimBots            Protocol = "simbot"
 	Auto               Protocol = "auto"
 )
+
+// Protocols lists every protocol.
+func Protocols() []Protocol {
+	return []Protocol{
+		Sequential, NullMessages, DeadlockRecovery, TimeWarp, TimeWarpAggressive, Synchronous,
+		TransitionFiring, KumarHarous, SimBots, Auto,
+	}
+}
+
+// DefaultUntil is the horizon when neither the net nor the options give one.
+const DefaultUntil = 1000
 
 // Room names the way that the room of a bounded place crosses between processes.
 type Room string
@@ -101,3 +115,7 @@ type UsageError struct {
 }
 
 func (e *UsageError) Error() string { return e.Message }
+
+func usagef(format string, args ...any) error {
+	return &UsageError{fmt.Sprintf(format, args...)}
+}
