@@ -1,0 +1,49 @@
+//go:build cgo
+
+package window
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"runtime"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/app"
+
+	"tokenwarp/app/window/internal/look"
+	"tokenwarp/app/window/internal/shell"
+	"tokenwarp/app/window/internal/workbench"
+)
+
+const appID = "org.tokenwarp.Tokenwarp"
+
+// Run shows the workbench, and returns when it is closed. It must be called from the main goroutine.
+func Run(options Options) error {
+	mode, err := shell.ParseMode(options.Screen)
+	if err != nil {
+		return err
+	}
+	if runtime.GOOS != "darwin" && runtime.GOOS != "windows" && os.Getenv("DISPLAY") == "" && os.Getenv("WAYLAND_DISPLAY") == "" {
+		return errors.New("there is no display to open a window on; every command of `tokenwarp --help` works without one")
+	}
+	app.SetMetadata(fyne.AppMetadata{
+		ID: appID, Name: "Tokenwarp", Version: options.Version, Icon: look.AppIcon(),
+		Migrations: map[string]bool{"fyneDo": true},
+	})
+	a := app.NewWithID(appID)
+	s := workbench.New(a, shell.Config{Version: options.Version, StateDir: stateDir()})
+	a.Lifecycle().SetOnStarted(func() { s.Start(options.File, options.Example, mode) })
+	s.Window.SetMaster()
+	s.Window.ShowAndRun()
+	s.Close()
+	return nil
+}
+
+func stateDir() string {
+	dir, err := os.UserConfigDir()
+	if err != nil {
+		dir = os.TempDir()
+	}
+	return filepath.Join(dir, "tokenwarp")
+}
