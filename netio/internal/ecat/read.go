@@ -164,7 +164,7 @@ func (r *reader) claim() string {
 	start := r.owned
 	r.owned = r.end
 	if r.tok.Kind == lex.Newline || r.tok.Kind == lex.End {
-		r.closed = r.tok.Kind == lex.Newline
+		r.closed = r.tok.Kind == lex.Newline || r.closed && r.end == len(r.src)
 		r.owned = r.tok.End()
 		r.next()
 	}

@@ -22,7 +22,9 @@ func Write(net *model.Net) []byte {
 		if strings.Trim(lex.Skip(footer, 0).Text, ";") != "" {
 			footer = comments(footer)
 		}
-		w.endLine()
+		if !w.closed {
+			w.endLine()
+		}
 		w.out = append(w.out, footer...)
 	}
 	return w.out
