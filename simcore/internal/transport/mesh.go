@@ -2,7 +2,11 @@
 // or NATS. It knows nothing of nets.
 package transport
 
-import "time"
+import (
+	"fmt"
+	"slices"
+	"time"
+)
 
 // Mesh is one worker's end of the channels to its peers. Each channel is first in, first out,
 // and loses nothing without an error. Only Wake may be called from another goroutine.
@@ -21,4 +25,26 @@ type Mesh interface {
 	Wait(timeout time.Duration)
 	Wake()
 	Close() error
+}
+
+// LinkError reports that the channel to a peer broke. The peer's death is the usual cause.
+type LinkError struct {
+	Peer int
+	Err  error
+}
+
+func (e *LinkError) Error() string {
+	return fmt.Sprintf("lost its link to worker %d: %v", e.Peer, e.Err)
+}
+
+func (e *LinkError) Unwrap() error { return e.Err }
+
+// find returns the end of the channel to a peer, among ends sorted by peer. It searches rather than
+// indexes so that a worker holds nothing for those it does not talk to.
+func find[End any](peers []int, ends []End, peer int) *End {
+	i, found := slices.BinarySearch(peers, peer)
+	if !found {
+		panic(fmt.Sprintf("transport: worker %d is not a peer", peer))
+	}
+	return &ends[i]
 }

@@ -4,6 +4,8 @@ package worker
 
 import (
 	"context"
+	"fmt"
+	"time"
 
 	"tokenwarp/simcore/internal/transport"
 )
@@ -26,7 +28,9 @@ type Team interface {
 	// Send queues a control message for a worker. It never blocks.
 	Send(worker int, message []byte)
 	// Events yields the workers' control messages, in order for each worker, and their failures.
+	// The channel is never closed.
 	Events() <-chan Event
+	// Members lists the workers by number: after Assign, those that have a job.
 	Members() []Member
 	// Transport names what joins the workers: shm, socket or nats.
 	Transport() string
@@ -39,6 +43,23 @@ type Event struct {
 	Worker  int
 	Message []byte
 	Err     error
+}
+
+// Fault is the type of every Event.Err.
+type Fault struct {
+	Worker int
+	Member Member
+	// Cause continues a sentence that begins with the worker, such as "was killed".
+	Cause string
+	// remote makes the message name the machine.
+	remote bool
+}
+
+func (f *Fault) Error() string {
+	if f.remote {
+		return fmt.Sprintf("worker %d (pid %d on %s) %s", f.Worker, f.Member.PID, f.Member.Host, f.Cause)
+	}
+	return fmt.Sprintf("worker %d (pid %d) %s", f.Worker, f.Member.PID, f.Cause)
 }
 
 // Member identifies a worker.
@@ -57,8 +78,17 @@ type Post struct {
 	Orders <-chan []byte
 	// Report queues a control message for the coordinator, and blocks only if very many wait.
 	Report func(message []byte)
+
+	pulse pulse
 }
 
+// Beat promises another Beat before the worker has computed, or slept, for as long as limit. A
+// worker that breaks the promise is reported as stuck; time that it spends suspended, short of a
+// core or blocked in Report does not count. A limit of 0, which is how a job starts, promises
+// nothing. A call costs one load, so it belongs in every turn of the main loop.
+func (p *Post) Beat(limit time.Duration) { p.pulse.beat(limit) }
+
 // Program is what a worker does with a job. Its context ends when the team is closed or the
-// coordinator is lost; an error that it returns reaches the coordinator as an Event.
+// coordinator is lost; an error that it returns reaches the coordinator as an Event. After it returns,
+// the worker stays until the team is closed, sends its backlog and discards what arrives.
 type Program func(ctx context.Context, post *Post) error
