@@ -1,5 +1,7 @@
 package simcore
 
+import "tokenwarp/model"
+
 // Stop says why a run ended.
 type Stop string
 
@@ -19,12 +21,19 @@ type Result struct {
 	Time    float64
 	Stopped Stop
 	Firings int64
+	// Replications is how many runs were combined, or 0 for a single run. Their means are averaged,
+	// their firings added up, and Max and Final are the largest and the rounded mean.
+	Replications int
+	// Confidence is the level of the intervals.
+	Confidence float64
 	// Places and Transitions are in declared order.
 	Places      []PlaceResult
 	Transitions []TransitionResult
 	Measures    []MeasureResult
 	// Warnings are about the figures: a place that grows without bound, say.
 	Warnings []string
+	// Problems are the warnings that Check would give about the net. JSON leaves them out.
+	Problems model.Problems
 	Run      Execution
 }
 
@@ -38,8 +47,14 @@ type PlaceResult struct {
 	Wait *float64 `json:"wait"`
 	// HalfWidth is that of the confidence interval of Mean, or nil if the run supports none.
 	HalfWidth *float64 `json:"half_width"`
+	// WaitHalfWidth is that of Wait, over replications or where Options.Precision names it.
+	WaitHalfWidth *float64 `json:"wait_half_width,omitempty"`
+	// Growing is true if the place seems to grow without bound.
+	Growing bool `json:"growing,omitempty"`
 	// Distribution gives the share of time at each token count, for Options.Distributions.
 	Distribution []Share `json:"distribution,omitempty"`
+	// BinWidth, unless 0, says that the counts were so many that each Share stands for this many.
+	BinWidth int64 `json:"bin_width,omitempty"`
 	// Transient gives the marking over time, for Options.Transient.
 	Transient []Sample `json:"transient,omitempty"`
 }
