@@ -54,7 +54,7 @@ type Figure struct {
 	Name, Title string
 	// build lays the figure out for a height, which decides how many rows it can show.
 	build func(height float64) chart.Chart
-	table func() table
+	sheet func() sheet
 	// rows is how many rows the figure would like, if it is a list.
 	rows int
 }
@@ -84,7 +84,7 @@ func rowsIn(height float64) int { return max(2, int(height-listMargin)/13) }
 // Write writes the figure as a file.
 func (f *Figure) Write(w io.Writer, format Format, style Style) error {
 	if format == CSV {
-		return f.table().write(w)
+		return f.sheet().write(w)
 	}
 	height := f.pageHeight()
 	c := f.build(height)
@@ -111,9 +111,11 @@ type Picture struct {
 	height float64
 }
 
-// Render paints the figure to fill an area, with scale pixels to each unit of it.
+// Render paints the figure to fill an area, with scale pixels to each unit of it. It leaves the top
+// right corner free for a button.
 func (f *Figure) Render(style Style, width, height, scale float64) *Picture {
 	c := f.build(height)
+	c.Corner = 70
 	img, spots := c.Image(style.theme(), width, height, scale)
 	return &Picture{img, spots, height}
 }

@@ -27,7 +27,7 @@ func WriteSweep(dir string, s *simcore.Series, net *model.Net) ([]string, error)
 	return sweepReport(s).write(dir, sweepResults(s), s.Recipe, net)
 }
 
-func (r *report) write(dir string, results table, recipe simcore.Recipe, net *model.Net) ([]string, error) {
+func (r *report) write(dir string, results sheet, recipe simcore.Recipe, net *model.Net) ([]string, error) {
 	if err := os.MkdirAll(dir, 0o750); err != nil {
 		return nil, err
 	}
@@ -60,7 +60,7 @@ func (r *report) write(dir string, results table, recipe simcore.Recipe, net *mo
 }
 
 // comparisonResults has a row for each run, and one for each case that failed.
-func comparisonResults(c *simcore.Comparison) table {
+func comparisonResults(c *simcore.Comparison) sheet {
 	timing, counts := timeCategories(), append(messageCategories(), otherCounts()...)
 	header := []string{"net", "protocol", "partition", "workers", "grain_seconds", "conflict", "seed", "until",
 		"repeat", "wall_seconds", "speedup", "firings", "digest", "agrees", "processes"}
@@ -70,7 +70,7 @@ func comparisonResults(c *simcore.Comparison) table {
 	for _, k := range counts {
 		header = append(header, k.key)
 	}
-	t := table{append(header, "error")}
+	t := sheet{append(header, "error")}
 	for _, k := range c.Cases {
 		setup := []string{c.Recipe.Net, string(k.Protocol), k.Partition, whole(k.Workers), exact(k.Grain.Seconds()), k.Conflict,
 			strconv.FormatUint(c.Recipe.Seed, 10), exact(c.Recipe.Until)}
@@ -92,7 +92,7 @@ func comparisonResults(c *simcore.Comparison) table {
 }
 
 // sweepResults has a row for each point, with a column for every estimate.
-func sweepResults(s *simcore.Series) table {
+func sweepResults(s *simcore.Series) sheet {
 	header := append(parameters(s), "seed", "time", "stopped", "firings", "digest", "wall_seconds")
 	var (
 		subjects []subject
@@ -107,7 +107,7 @@ func sweepResults(s *simcore.Series) table {
 			}
 		}
 	}
-	t := table{append(header, "error")}
+	t := sheet{append(header, "error")}
 	for _, p := range s.Points {
 		cells := append(slices.Clone(p.Values), strconv.FormatUint(s.Recipe.Seed, 10))
 		if r := p.Result; r != nil {

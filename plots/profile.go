@@ -176,7 +176,7 @@ func Profile(runs ...Layer[simcore.Execution]) *Figure {
 	}
 	return &Figure{
 		Name: "profile", Title: "Profile", build: build, rows: countRows(runs, 64),
-		table: func() table { return processTable(runs, timeCategories(), "_seconds", nil) },
+		sheet: func() sheet { return processSheet(runs, timeCategories(), "_seconds", nil) },
 	}
 }
 
@@ -210,8 +210,8 @@ func Messages(runs ...Layer[simcore.Execution]) *Figure {
 	}
 	return &Figure{
 		Name: "messages", Title: "Messages", build: build, rows: max(countRows(runs, 64), 10),
-		table: func() table {
-			return processTable(runs, append(messageCategories(), otherCounts()...), "", kindsOf(runs))
+		sheet: func() sheet {
+			return processSheet(runs, append(messageCategories(), otherCounts()...), "", kindsOf(runs))
 		},
 	}
 }
@@ -259,7 +259,7 @@ func kindsPanel(runs []Layer[simcore.Execution], most int) chart.Panel {
 	return panel
 }
 
-func processTable(runs []Layer[simcore.Execution], categories []category, suffix string, kinds []string) table {
+func processSheet(runs []Layer[simcore.Execution], categories []category, suffix string, kinds []string) sheet {
 	header := []string{"run", "process", "worker"}
 	for _, c := range categories {
 		header = append(header, c.key+suffix)
@@ -267,7 +267,7 @@ func processTable(runs []Layer[simcore.Execution], categories []category, suffix
 	for _, kind := range kinds {
 		header = append(header, "sent_"+kind)
 	}
-	t := table{header}
+	t := sheet{header}
 	for _, run := range runs {
 		for _, p := range run.Data.Processes {
 			cells := []string{run.Name, p.Name, whole(p.Worker)}

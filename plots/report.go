@@ -12,7 +12,6 @@ import (
 
 	"tokenwarp/model"
 	"tokenwarp/netio"
-	"tokenwarp/plots/internal/chart"
 	"tokenwarp/simcore"
 )
 
@@ -29,7 +28,7 @@ type report struct {
 	Verdict  string
 	Warnings []string
 	Pictures []template.HTML
-	Tables   []reportTable
+	Tables   []Table
 	// Source is the net's text, and Download the same as an address.
 	Source, FileName string
 	Download         template.URL
@@ -37,21 +36,12 @@ type report struct {
 	figures []*Figure
 }
 
-type reportTable struct {
-	Title, Note string
-	Header      []string
-	Rows        table
-	// Words counts the leading columns that hold words, not numbers; Remarks says that the last does.
-	Words   int
-	Remarks bool
-}
-
 const (
 	mostReportRows   = 200
 	mostReportSource = 1 << 20
 )
 
-func (r *report) addTable(t reportTable) {
+func (r *report) addTable(t Table) {
 	if len(t.Rows) > mostReportRows {
 		t.Note = strings.TrimSpace(t.Note + " These are the first " + whole(mostReportRows) + " of " + whole(len(t.Rows)) + " rows.")
 		t.Rows = t.Rows[:mostReportRows]
@@ -132,15 +122,9 @@ func comparisonReport(c *simcore.Comparison) *report {
 		return len(run.Data.Processes) < 2
 	})...))
 
-	cases := reportTable{
-		Title: "Runs", Words: 1, Remarks: true,
-		Note:   "Times are medians of the repeats. Speedup is against the sequential run with the same grain and conflict policy.",
-		Header: []string{"run", "wall time", "speedup", "spread", "digest", "what limited it"},
-	}
 	var results []Layer[*simcore.Result]
 	for _, k := range c.Cases {
 		label := Label(c, k.Setup)
-		cases.Rows.add(caseRow(label, k)...)
 		if k.Error != "" {
 			r.warn(label + " failed: " + k.Error)
 		}
@@ -149,23 +133,9 @@ func comparisonReport(c *simcore.Comparison) *report {
 			results = append(results, Layer[*simcore.Result]{k.Conflict, k.Result})
 		}
 	}
-	r.addTable(cases)
+	r.addTable(ComparisonTable(c))
 	r.addStatistics(results)
 	return r
-}
-
-func caseRow(label string, k simcore.Case) []string {
-	if len(k.Runs) == 0 {
-		return []string{label, "", "", "", "", k.Error}
-	}
-	low, high := spread(k)
-	digest := "same"
-	if !k.Agrees {
-		digest = "DIFFERS"
-	} else if k.Protocol == simcore.Sequential {
-		digest = k.Runs[0].Digest[:min(8, len(k.Runs[0].Digest))]
-	}
-	return []string{label, seconds(k.WallSeconds), times(k.Speedup), rounded(low, 3) + "–" + rounded(high, 3), digest, cmp.Or(k.Error, k.Limit)}
 }
 
 func (r *report) addStatistics(results []Layer[*simcore.Result]) {
@@ -188,25 +158,10 @@ func (r *report) addStatistics(results []Layer[*simcore.Result]) {
 		for _, warning := range result.Data.Warnings {
 			r.warn(warning)
 		}
-		measures := reportTable{Title: "Measures" + suffix, Words: 1, Header: []string{"measure", "mean"}}
-		for _, m := range result.Data.Measures {
-			measures.Rows.add(m.Name, estimate(m.Mean, m.HalfWidth))
+		for _, t := range ResultTables(result.Data) {
+			t.Title += suffix
+			r.addTable(t)
 		}
-		places := reportTable{Title: "Places" + suffix, Words: 1, Header: []string{"place", "mean", "max", "final", "wait"}}
-		for _, p := range result.Data.Places {
-			wait := ""
-			if p.Wait != nil {
-				wait = chart.Number(*p.Wait)
-			}
-			places.Rows.add(p.Name, estimate(p.Mean, p.HalfWidth), whole(p.Max), whole(p.Final), wait)
-		}
-		transitions := reportTable{Title: "Transitions" + suffix, Words: 1, Header: []string{"transition", "fired", "throughput", "busy"}}
-		for _, t := range result.Data.Transitions {
-			transitions.Rows.add(t.Name, whole(t.Fired), estimate(t.Throughput, t.HalfWidth), chart.Number(t.Busy))
-		}
-		r.addTable(measures)
-		r.addTable(places)
-		r.addTable(transitions)
 	}
 }
 
@@ -216,24 +171,7 @@ func sweepReport(s *simcore.Series) *report {
 		r.warn("The sweep was stopped before it had reached all its points.")
 	}
 	r.figures, _ = sweepFigures([]Layer[*simcore.Series]{{Data: s}})
-	points := reportTable{Title: "Points", Note: "results.csv has every estimate.", Header: parameters(s), Words: len(s.Axes)}
-	var shown []subject
-	for _, q := range quantities()[:withIntervals] {
-		shown = append(shown, mostMoved(s, subjectsOf(s, q), 2)...)
-	}
-	for _, one := range shown {
-		points.Header = append(points.Header, one.name+": "+one.label)
-	}
 	for _, p := range s.Points {
-		cells := slices.Clone(p.Values)
-		for _, one := range shown {
-			cell := ""
-			if v, ok := one.in(p.Result); ok {
-				cell = estimate(v.mean, v.halfWidth)
-			}
-			cells = append(cells, cell)
-		}
-		points.Rows.add(cells...)
 		if p.Result == nil {
 			r.warn("With " + pointName(s, p) + " the run failed: " + p.Error)
 			continue
@@ -242,6 +180,8 @@ func sweepReport(s *simcore.Series) *report {
 			r.warn("With " + pointName(s, p) + ": " + warning)
 		}
 	}
+	points := SweepTable(s, 2)
+	points.Note = "results.csv has every estimate."
 	r.addTable(points)
 	return r
 }

@@ -18,8 +18,8 @@ func SpaceTime(run Layer[simcore.Execution], step int) *Figure {
 	return &Figure{
 		Name: "space-time", Title: "Space-time diagram",
 		build: func(height float64) chart.Chart { return spaceTimeChart(run, step, rowsIn(height)) },
-		table: func() table {
-			t := table{{"message", "from", "to", "class", "kind", "sent_at", "stamp", "wall_seconds", "text"}}
+		sheet: func() sheet {
+			t := sheet{{"message", "from", "to", "class", "kind", "sent_at", "stamp", "wall_seconds", "text"}}
 			for i, m := range run.Data.Messages {
 				t.add(whole(i+1), processName(run.Data, m.From), processName(run.Data, m.To), m.Class, m.Kind, exact(m.Sent), exact(m.Time), exact(m.WallSeconds), m.Text)
 			}

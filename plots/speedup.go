@@ -24,7 +24,7 @@ func Speedup(grain time.Duration, layers ...Layer[*simcore.Comparison]) *Figure 
 	return &Figure{
 		Name: "speedup", Title: "Speedup",
 		build: func(float64) chart.Chart { return speedupChart(grain, layers) },
-		table: func() table { return speedupTable(layers) },
+		sheet: func() sheet { return speedupSheet(layers) },
 	}
 }
 
@@ -259,7 +259,7 @@ func Grain(workers int, layers ...Layer[*simcore.Comparison]) *Figure {
 	return &Figure{
 		Name: "grain", Title: "Speedup against grain",
 		build: func(float64) chart.Chart { return grainChart(workers, layers) },
-		table: func() table { return speedupTable(layers) },
+		sheet: func() sheet { return speedupSheet(layers) },
 	}
 }
 
@@ -326,8 +326,8 @@ func workersOf(c *simcore.Comparison, wanted int) int {
 	return counts[max(fitting-1, 0)]
 }
 
-func speedupTable(layers []Layer[*simcore.Comparison]) table {
-	t := table{{"run", "kind", "protocol", "partition", "conflict", "workers", "grain_seconds", "repeats", "wall_seconds", "speedup", "least", "most", "more_workers_than_cores"}}
+func speedupSheet(layers []Layer[*simcore.Comparison]) sheet {
+	t := sheet{{"run", "kind", "protocol", "partition", "conflict", "workers", "grain_seconds", "repeats", "wall_seconds", "speedup", "least", "most", "more_workers_than_cores"}}
 	for _, layer := range layers {
 		for _, k := range layer.Data.Cases {
 			if len(k.Runs) == 0 {

@@ -77,7 +77,7 @@ func (q quantity) all(r *simcore.Result) []value {
 // Means draws the measures, mean markings and throughputs of some runs with their confidence
 // intervals, and beside them the values of exact unless that is nil.
 func Means(exact *simcore.Result, runs ...Layer[*simcore.Result]) *Figure {
-	f := &Figure{Name: "means", Title: "Means", table: func() table { return meansTable(exact, runs) }}
+	f := &Figure{Name: "means", Title: "Means", sheet: func() sheet { return meansSheet(exact, runs) }}
 	for _, run := range append(slices.Clip(runs), Layer[*simcore.Result]{Data: exact}) {
 		if r := run.Data; r != nil {
 			f.rows = max(f.rows, len(r.Places), len(r.Transitions), len(r.Measures))
@@ -157,8 +157,8 @@ func meansPanel(q quantity, exact *simcore.Result, runs []Layer[*simcore.Result]
 	return panel
 }
 
-func meansTable(solved *simcore.Result, runs []Layer[*simcore.Result]) table {
-	t := table{{"run", "quantity", "name", "value", "half_width"}}
+func meansSheet(solved *simcore.Result, runs []Layer[*simcore.Result]) sheet {
+	t := sheet{{"run", "quantity", "name", "value", "half_width"}}
 	for _, run := range append(slices.Clip(runs), Layer[*simcore.Result]{"exact", solved}) {
 		for _, q := range quantities() {
 			for _, v := range q.all(run.Data) {
@@ -230,8 +230,8 @@ func Distribution(runs ...Layer[*simcore.Result]) *Figure {
 		}
 		return c
 	}
-	return &Figure{Name: "distribution", Title: "Distribution of tokens", build: build, table: func() table {
-		t := table{{"run", "place", "tokens", "probability"}}
+	return &Figure{Name: "distribution", Title: "Distribution of tokens", build: build, sheet: func() sheet {
+		t := sheet{{"run", "place", "tokens", "probability"}}
 		for _, s := range series() {
 			for _, share := range s.Distribution {
 				t.add(s.run, s.Name, whole(share.Tokens), exact(share.Probability))
@@ -284,8 +284,8 @@ func Transient(runs ...Layer[*simcore.Result]) *Figure {
 		}
 		return c
 	}
-	return &Figure{Name: "transient", Title: "Markings over time", build: build, table: func() table {
-		t := table{{"run", "place", "time", "mean", "half_width"}}
+	return &Figure{Name: "transient", Title: "Markings over time", build: build, sheet: func() sheet {
+		t := sheet{{"run", "place", "time", "mean", "half_width"}}
 		for _, s := range series() {
 			for _, at := range s.Transient {
 				t.add(s.run, s.Name, exact(at.Time), exact(at.Mean), exactOrBlank(at.HalfWidth))

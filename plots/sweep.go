@@ -142,7 +142,7 @@ func sweepFigure(name, title string, subjects []subject, layers []Layer[*simcore
 		}
 		return c
 	}
-	return &Figure{Name: name, Title: title, build: build, table: func() table { return sweepTable(subjects, layers) }}
+	return &Figure{Name: name, Title: title, build: build, sheet: func() sheet { return sweepSheet(subjects, layers) }}
 }
 
 // sweepPanel lays the first parameter along a scale if all its values are numbers, and else in a list.
@@ -235,8 +235,8 @@ func parameters(series *simcore.Series) []string {
 	return names
 }
 
-func sweepTable(subjects []subject, layers []Layer[*simcore.Series]) table {
-	t := table{slices.Concat([]string{"run"}, parameters(layers[0].Data), []string{"quantity", "name", "value", "half_width"})}
+func sweepSheet(subjects []subject, layers []Layer[*simcore.Series]) sheet {
+	t := sheet{slices.Concat([]string{"run"}, parameters(layers[0].Data), []string{"quantity", "name", "value", "half_width"})}
 	for _, layer := range layers {
 		for _, p := range layer.Data.Points {
 			for _, s := range subjects {

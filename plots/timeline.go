@@ -40,7 +40,7 @@ func Timeline(runs ...Layer[Trace]) *Figure {
 		}
 		return c
 	}
-	return &Figure{Name: "timeline", Title: "Clocks", build: build, table: func() table { return timelineTable(runs) }}
+	return &Figure{Name: "timeline", Title: "Clocks", build: build, sheet: func() sheet { return timelineSheet(runs) }}
 }
 
 func processCount(snapshots []simcore.Snapshot) int {
@@ -205,8 +205,8 @@ func lanes(snapshots []simcore.Snapshot, wall chart.Axis, most int) chart.Panel 
 	return panel
 }
 
-func timelineTable(runs []Layer[Trace]) table {
-	t := table{{"run", "wall_seconds", "gvt", "process", "local_time", "blocking_seconds", "barrier_seconds", "rollback_seconds", "rollbacks", "undone"}}
+func timelineSheet(runs []Layer[Trace]) sheet {
+	t := sheet{{"run", "wall_seconds", "gvt", "process", "local_time", "blocking_seconds", "barrier_seconds", "rollback_seconds", "rollbacks", "undone"}}
 	for _, run := range runs {
 		for _, s := range run.Data.snapshots() {
 			for i, p := range s.Processes {

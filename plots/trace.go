@@ -85,7 +85,7 @@ func Markings(places []string, runs ...Layer[Trace]) *Figure {
 		}
 		return c
 	}
-	return &Figure{Name: "markings", Title: "Markings over time", build: build, table: func() table { return markingTable(places, runs) }}
+	return &Figure{Name: "markings", Title: "Markings over time", build: build, sheet: func() sheet { return markingSheet(places, runs) }}
 }
 
 // strip is the marking of one place in one history.
@@ -168,8 +168,8 @@ func greatest(n, few int, score func(int) float64) []int {
 	return order
 }
 
-func markingTable(places []string, runs []Layer[Trace]) table {
-	t := table{{"run", "place", "time", "tokens"}}
+func markingSheet(places []string, runs []Layer[Trace]) sheet {
+	t := sheet{{"run", "place", "time", "tokens"}}
 	for _, run := range runs {
 		for _, s := range run.Data.snapshots() {
 			if s.Nodes == nil {

@@ -19,6 +19,8 @@ type Chart struct {
 	Panels []Panel
 	// Empty is shown in place of the panels if there are none.
 	Empty string
+	// Corner is the width to leave free at the end of the title.
+	Corner vg.Length
 }
 
 // Panel is one pair of axes. Marks are drawn in order.
@@ -82,7 +84,7 @@ func (ch *Chart) draw(c draw.Canvas, t *Theme) Spots {
 func (ch *Chart) drawHeading(c *draw.Canvas, t *Theme) {
 	title := t.text(Strong, titleSize)
 	title.Font = boldFont(titleSize)
-	write(*c, title, vg.Point{X: c.Min.X, Y: c.Max.Y - 10}, draw.XLeft, shorten(title, ch.Title, c.Size().X))
+	write(*c, title, vg.Point{X: c.Min.X, Y: c.Max.Y - 10}, draw.XLeft, shorten(title, ch.Title, c.Size().X-ch.Corner))
 	c.Max.Y -= 20
 	note := t.text(Muted, smallSize)
 	lines := wrap(note, ch.Note, c.Size().X)

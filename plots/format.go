@@ -11,12 +11,12 @@ import (
 	"tokenwarp/plots/internal/chart"
 )
 
-// table is a header and its rows.
-type table [][]string
+// sheet is the header and rows of a CSV file.
+type sheet [][]string
 
-func (t *table) add(cells ...string) { *t = append(*t, cells) }
+func (t *sheet) add(cells ...string) { *t = append(*t, cells) }
 
-func (t table) write(w io.Writer) error {
+func (t sheet) write(w io.Writer) error {
 	out := csv.NewWriter(w)
 	for _, row := range t {
 		cells := make([]string, len(row))
