@@ -12,6 +12,7 @@ import (
 
 // Spec says what team of workers a run needs.
 type Spec struct {
+	// Workers may be 0 with a hub, for one worker on each of its free cores.
 	Workers int
 	// Sockets forbids shared memory.
 	Sockets bool
@@ -80,6 +81,7 @@ type Post struct {
 	Report func(message []byte)
 
 	pulse pulse
+	tasks bool
 }
 
 // Beat promises another Beat before the worker has computed, or slept, for as long as limit. A

@@ -9,7 +9,7 @@ import (
 	"tokenwarp/simcore/internal/transport"
 )
 
-func startLocal(ctx context.Context, spec Spec) (Team, error) {
+func startLocal(ctx context.Context, spec Spec) (*team, error) {
 	var f fabric = &socketFabric{}
 	var inherited []*os.File
 	if !spec.Sockets {
@@ -53,6 +53,7 @@ func (f ringFabric) weave(seats []seat) error {
 }
 
 func (f ringFabric) release() { _ = f.memory.Close() }
+func (f ringFabric) close()   { f.release() }
 
 type socketFabric struct {
 	rendezvous atomic.Pointer[transport.Rendezvous]
@@ -68,6 +69,8 @@ func (f *socketFabric) weave(seats []seat) error {
 	}
 	return err
 }
+
+func (f *socketFabric) close() { f.release() }
 
 func (f *socketFabric) release() {
 	if rendezvous := f.rendezvous.Load(); rendezvous != nil {

@@ -58,6 +58,7 @@ type pipeFabric struct {
 
 func (*pipeFabric) name() string { return "loopback" }
 func (*pipeFabric) release()     {}
+func (*pipeFabric) close()       {}
 
 func (f *pipeFabric) weave(seats []seat) error {
 	for _, s := range seats {

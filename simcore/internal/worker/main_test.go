@@ -25,7 +25,7 @@ const roleVariable = "TOKENWARP_TEST_ROLE"
 var roles = map[string]func(){}
 
 func TestMain(m *testing.M) {
-	ServeIfAsked(testProgram)
+	ServeIfAsked(WithTasks(testProgram, testTask))
 	if role := roles[os.Getenv(roleVariable)]; role != nil {
 		role()
 		return

@@ -10,6 +10,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"tokenwarp/simcore/internal/hub"
 )
 
 const (
@@ -64,7 +66,7 @@ func workerCommand() (*exec.Cmd, error) {
 		return nil, err
 	}
 	cmd := exec.Command(path, "worker")
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "TOKENWARP_TOKEN=") })
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, hub.TokenVariable+"=") })
 	cmd.Env = append(cmd.Env, marker+"=1")
 	cmd.SysProcAttr = ownProcessGroup()
 	cmd.WaitDelay = exitPatience

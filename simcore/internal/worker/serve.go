@@ -53,6 +53,8 @@ func joinPeers(ctx context.Context, s seat) (transport.Mesh, error) {
 		return transport.OverMemory(memory, *s.Rings, s.Workers <= runtime.GOMAXPROCS(0))
 	case s.Sockets != nil:
 		return s.Sockets.Join(ctx, s.Index, s.Peers)
+	case s.Hub != nil && len(s.Peers) > 0:
+		return joinThroughHub(ctx, s)
 	}
 	return transport.OverStreams(nil), nil
 }
@@ -79,6 +81,7 @@ func serve(input io.Reader, output io.Writer, program Program, join joiner) {
 
 	var own seat
 	var finished chan struct{}
+	job := make(chan []byte, 1)
 	for r := bufio.NewReaderSize(input, 32<<10); ; {
 		p, err := readPacket(r)
 		if err != nil {
@@ -87,15 +90,16 @@ func serve(input io.Reader, output io.Writer, program Program, join joiner) {
 		switch {
 		case p.kind == kindMessage:
 			s.orders.push(p.body)
+		case p.kind == kindJob && len(job) == 0:
+			job <- p.body
 		case p.kind == kindSeat && finished == nil:
 			if err := json.Unmarshal(p.body, &own); err != nil {
 				s.fail(err)
 			}
-		case p.kind == kindJob && finished == nil:
 			finished = make(chan struct{})
 			go func() {
 				defer close(finished)
-				s.work(own, p.body, program, join)
+				s.work(own, job, program, join)
 			}()
 		}
 	}
@@ -152,7 +156,8 @@ func (s *service) heartbeat() {
 	}
 }
 
-func (s *service) work(own seat, job []byte, program Program, join joiner) {
+// work joins the peers while the job, which may be large, is still on its way.
+func (s *service) work(own seat, job <-chan []byte, program Program, join joiner) {
 	mesh, err := join(s.ctx, own)
 	if err != nil {
 		s.fail(err)
@@ -165,7 +170,12 @@ func (s *service) work(own seat, job []byte, program Program, join joiner) {
 	go s.orders.pump(s.ctx.Done(), orders, mesh.Wake)
 
 	post := &s.post
-	post.Index, post.Job, post.Mesh, post.Orders, post.Report = own.Index, job, mesh, orders, s.report
+	post.Index, post.Mesh, post.Orders, post.Report, post.tasks = own.Index, mesh, orders, s.report, own.Tasks
+	select {
+	case post.Job = <-job:
+	case <-s.ctx.Done():
+		return
+	}
 	err = program(s.ctx, post)
 	post.Beat(0)
 	if err == nil {

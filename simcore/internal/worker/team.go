@@ -18,6 +18,8 @@ type fabric interface {
 	weave(seats []seat) error
 	// release frees what was needed only until every worker had joined. It may be called again.
 	release()
+	// close frees the rest.
+	close()
 }
 
 type team struct {
@@ -27,6 +29,8 @@ type team struct {
 	events  chan Event
 	done    chan struct{}
 	closing sync.Once
+	// tasks makes the workers serve tasks and not a run.
+	tasks bool
 
 	// employed is the number of workers that have a job, or 0 before Assign.
 	employed atomic.Int64
@@ -36,13 +40,17 @@ type team struct {
 // Start starts a team of worker processes, or borrows one from spec.Hub. The context bounds only
 // the start: the team lasts until it is closed, so that an interrupted run can still gather results.
 func Start(ctx context.Context, spec Spec) (Team, error) {
-	if spec.Workers < 1 {
+	if spec.Workers < 0 || spec.Workers == 0 && spec.Hub == "" {
 		return nil, fmt.Errorf("a team needs at least one worker, not %d", spec.Workers)
 	}
 	if spec.Hub != "" {
-		return nil, errors.ErrUnsupported
+		return borrow(ctx, spec)
 	}
-	return startLocal(ctx, spec)
+	t, err := startLocal(ctx, spec)
+	if err != nil {
+		return nil, err
+	}
+	return t, nil
 }
 
 func newTeam(f fabric) *team {
@@ -58,7 +66,8 @@ func (t *team) add(e endpoint) {
 		case kindMessage:
 			t.pending.push(Event{Worker: index, Message: p.body})
 		case kindFault:
-			fault := &Fault{Worker: index, Member: e.member(), Cause: string(p.body), remote: t.Transport() == "nats"}
+			_, remote := e.(*borrowed)
+			fault := &Fault{Worker: index, Member: e.member(), Cause: string(p.body), remote: remote}
 			t.pending.push(Event{Worker: index, Err: fault})
 		case kindJoined:
 			if t.joined.Add(1) == t.employed.Load() {
@@ -78,6 +87,9 @@ func (t *team) Assign(jobs [][]byte, peers [][]int) error {
 	}
 	if !t.employed.CompareAndSwap(0, int64(len(jobs))) {
 		return errors.New("the team already has its jobs")
+	}
+	for i := range seats {
+		seats[i].Tasks = t.tasks
 	}
 	if err := t.fabric.weave(seats); err != nil {
 		return err
@@ -150,6 +162,6 @@ func (t *team) Close() {
 			ended.Go(l.close)
 		}
 		ended.Wait()
-		t.fabric.release()
+		t.fabric.close()
 	})
 }

@@ -16,6 +16,12 @@ import (
 func eachTransport(t *testing.T, workers int, test func(*testing.T, Team)) {
 	t.Run("shm", func(t *testing.T) { test(t, start(t, Spec{Workers: workers})) })
 	t.Run("socket", func(t *testing.T) { test(t, start(t, Spec{Workers: workers, Sockets: true})) })
+	t.Run("nats", func(t *testing.T) {
+		access := startHub(t)
+		offer(t, access, "alpha", 0)
+		offer(t, access, "beta", 0)
+		test(t, start(t, Spec{Workers: workers, Hub: access.URL, Token: access.Token}))
+	})
 	t.Run("loopback", func(t *testing.T) {
 		team := Loopback(workers, testProgram)
 		defer team.Close()

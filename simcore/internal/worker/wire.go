@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"tokenwarp/simcore/internal/hub"
 	"tokenwarp/simcore/internal/transport"
 )
 
@@ -40,6 +41,11 @@ type seat struct {
 	Peers          []int
 	Rings          *transport.Plan       `json:",omitempty"`
 	Sockets        *transport.Rendezvous `json:",omitempty"`
+	// Run names the run's streams on the hub. The worker's own machine adds how to reach it.
+	Run string      `json:",omitempty"`
+	Hub *hub.Access `json:",omitempty"`
+	// Tasks says that the job is what a batch's tasks share, and that each order is one of them.
+	Tasks bool `json:",omitempty"`
 }
 
 func readPacket(r *bufio.Reader) (packet, error) {
