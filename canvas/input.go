@@ -139,7 +139,7 @@ func (v *View) finish(e fyne.PointEvent) {
 		}
 	}
 	if was != idle {
-		v.renderer.placeMinimap()
+		v.renderer.sceneChanged() // the minimap catches up
 	}
 }
 

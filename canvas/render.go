@@ -1,30 +1,144 @@
 package canvas
 
 import (
+	"image"
+	"image/color"
+	"math"
+
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/theme"
 
 	"tokenwarp/canvas/internal/geom"
-	"tokenwarp/model"
+	"tokenwarp/canvas/internal/paint"
+	"tokenwarp/canvas/internal/typeset"
+	"tokenwarp/canvas/scene"
 )
 
+// renderer paints only when Fyne asks for the next frame, so many changes cost one painting.
+type renderer struct {
+	view    *View
+	surface *canvas.Raster
+	raster  *paint.Raster
+	// stale is true if every pixel is out of date, and not just the scene's damage.
+	stale bool
+
+	dark    bool
+	minimap minimap
+}
+
+func newRenderer(v *View) *renderer {
+	r := &renderer{view: v}
+	r.surface = canvas.NewRaster(r.paint)
+	r.surface.ScaleMode = canvas.ImageScalePixels
+	return r
+}
+
+func (r *renderer) Objects() []fyne.CanvasObject { return []fyne.CanvasObject{r.surface} }
+
+func (r *renderer) MinSize() fyne.Size { return fyne.NewSize(160, 120) }
+
+func (r *renderer) Destroy() {}
+
+func (r *renderer) Layout(size fyne.Size) {
+	r.stale = true
+	r.surface.Resize(size)
+}
+
+func (r *renderer) Refresh() { r.viewChanged() }
+
+func (r *renderer) viewChanged() {
+	r.stale = true
+	r.sceneChanged()
+}
+
+func (r *renderer) sceneChanged() { canvas.Refresh(r.surface) }
+
+// paint brings the image up to date. Its size is in the screen's own pixels.
+func (r *renderer) paint(width, height int) image.Image {
+	v := r.view
+	if r.raster == nil || r.raster.Image.Rect.Size() != image.Pt(width, height) {
+		r.raster, r.stale = paint.NewRaster(width, height), true
+	}
+	if dark := isDark(v.Theme()); dark != r.dark {
+		r.dark, r.stale = dark, true
+	}
+	density := 1.0
+	if v.Size().Width > 0 && width > 0 {
+		density = float64(width) / float64(v.Size().Width)
+	}
+	if r.minimap.update(v, density, r.dark) || v.tip.text != "" {
+		r.stale = true
+	}
+	area := v.scene.TakeDamage(v.zoom)
+	if r.stale {
+		area, r.stale = geom.Everywhere, false
+	}
+	colours := paint.Colours(r.dark)
+	r.raster.Origin, r.raster.Scale = v.origin, v.zoom*density
+	if area = r.raster.Begin(area, colours.Paper); area.Empty() {
+		return r.raster.Image
+	}
+	r.paintGrid(area, density, colours)
+	v.scene.Draw(r.raster, scene.Sight{Area: area, Zoom: v.zoom, Dark: r.dark})
+	r.raster.Origin, r.raster.Scale = geom.Vec{}, density
+	r.minimap.paint(r.raster, v.window(), colours)
+	r.paintTip(colours)
+	return r.raster.Image
+}
+
+func isDark(t fyne.Theme) bool {
+	background := t.Color(theme.ColorNameBackground, fyne.CurrentApp().Settings().ThemeVariant())
+	return color.GrayModel.Convert(background).(color.Gray).Y < 128
+}
+
+func (r *renderer) paintGrid(area geom.Box, density float64, colours *paint.Palette) {
+	const closest = 14
+	step := r.view.grid
+	if step <= 0 || r.view.zoom < 0.3 {
+		return
+	}
+	for step*r.view.zoom < closest {
+		step *= 2
+	}
+	area = area.Grow(step)
+	for y := math.Ceil(area.Min.Y / step); y*step <= area.Max.Y; y++ {
+		for x := math.Ceil(area.Min.X / step); x*step <= area.Max.X; x++ {
+			r.raster.Dot(geom.V(x*step, y*step), int(density+0.5), colours.Grid)
+		}
+	}
+}
+
+// tip is text shown near a point of the net, at a constant size.
 type tip struct {
 	at   geom.Vec
 	text string
 }
 
-type minimap struct{}
-
-func (minimap) has(geom.Vec) bool            { return false }
-func (minimap) toNet(p geom.Vec) model.Point { return model.Point(p) }
-
-type renderer struct{ minimap minimap }
-
-func newRenderer(*View) *renderer              { return &renderer{} }
-func (*renderer) sceneChanged()                {}
-func (*renderer) viewChanged()                 {}
-func (*renderer) placeMinimap()                {}
-func (*renderer) Destroy()                     {}
-func (*renderer) Layout(fyne.Size)             {}
-func (*renderer) MinSize() fyne.Size           { return fyne.NewSize(160, 120) }
-func (*renderer) Objects() []fyne.CanvasObject { return nil }
-func (*renderer) Refresh()                     {}
+func (r *renderer) paintTip(colours *paint.Palette) {
+	const size, lineHeight, padding, widest, mostLines = 13, 17, 8, 400, 14
+	v := r.view
+	if v.tip.text == "" {
+		return
+	}
+	lines := typeset.Wrap(v.tip.text, min(widest, v.extent().X-4*padding)/size)
+	if len(lines) > mostLines {
+		lines = append(lines[:mostLines-1], "…")
+	}
+	box := geom.V(0, float64(len(lines))*lineHeight+2*padding)
+	for _, line := range lines {
+		box.X = max(box.X, typeset.Shape(line, typeset.Regular).Width*size+2*padding)
+	}
+	at, clearance := v.tip.at.Sub(v.origin).Mul(v.zoom), 10+22*v.zoom
+	corner := geom.V(max(4, min(at.X-box.X/2, v.extent().X-box.X-4)), at.Y+clearance)
+	if corner.Y+box.Y > v.extent().Y-4 {
+		corner.Y = max(4, at.Y-clearance-box.Y)
+	}
+	frame := geom.Box{Min: corner, Max: corner.Add(box)}
+	r.raster.Box(frame.Shift(geom.V(0, 1.5)).Grow(1), 7, color.NRGBA{A: 36}, paint.Pen{})
+	r.raster.Box(frame, 6, paint.Mix(colours.Paper, colours.Ink, 0.05), paint.Pen{Color: paint.Mix(colours.Paper, colours.Ink, 0.35), Width: 1})
+	for i, line := range lines {
+		font := paint.Font{Size: size, Color: colours.Ink, Align: paint.Start}
+		r.raster.Text(corner.Add(geom.V(padding, padding+size+float64(i)*lineHeight)), line, font)
+	}
+}

@@ -18,3 +18,6 @@ func Arrange(ctx context.Context, net *model.Net, all bool) error {
 // Spread moves apart a drawing made for smaller shapes than ours, as other tools' files are, and
 // reports whether it had to.
 func Spread(net *model.Net) bool { return false }
+
+// Foreign reports whether a net was read from another tool's file, going by its name.
+func Foreign(net *model.Net) bool { return false }

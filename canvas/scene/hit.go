@@ -152,14 +152,16 @@ func (s *Scene) LabelOffset(d *model.Decl) model.Point {
 	if !ok {
 		return model.Point{}
 	}
-	var box geom.Box
-	if a := s.arcOf(s.items[d]); a != nil {
-		box = a.label.box
-	} else {
-		box = s.nodes[s.items[d]].label.box
-	}
+	box := s.labelOf(s.items[d]).box
 	if box.Empty() {
 		return model.Point{}
 	}
 	return model.Point(box.Centre().Sub(geom.Vec(anchor)))
+}
+
+func (s *Scene) labelOf(item int32) *label {
+	if a := s.arcOf(item); a != nil {
+		return &a.label
+	}
+	return &s.nodes[item].label
 }

@@ -333,4 +333,4 @@ func (s *Scene) TakeDamage(zoom float64) geom.Box {
 }
 
 // overhang is how far halos, handles and badges may reach beyond an item's extent.
-func overhang(zoom float64) float64 { return 40 + 10/zoom }
+func overhang(zoom float64) float64 { return 56 + 6/zoom }

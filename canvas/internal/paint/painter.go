@@ -26,9 +26,12 @@ type Painter interface {
 type Pen struct {
 	Color color.NRGBA
 	Width float64
-	// Dash is the length of the dashes and gaps of a Line, or 0 for a solid one.
+	// Dash is the length of the dashes of a Line, or 0 for a solid one.
 	Dash float64
 }
+
+// Gap is the length of a gap, as a share of a dash.
+const Gap = 0.7
 
 // Align says which point of a line of text is given.
 type Align int8
