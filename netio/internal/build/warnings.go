@@ -24,6 +24,7 @@ type cause struct {
 	pos     model.Pos
 	about   []*model.Decl
 	seen    map[*model.Decl]bool
+	named   map[string]bool
 }
 
 // Warn adds a declaration to those that a message is about.
@@ -37,7 +38,10 @@ func (w *Warnings) Warn(message string, about *model.Decl) {
 
 // WarnOf is Warn for something that has no declaration in the net.
 func (w *Warnings) WarnOf(message, name string, line int) {
-	w.Warn(message, &model.Decl{Name: Clean(name), Pos: At(line)})
+	if c := w.cause(message, At(line)); !c.named[name] {
+		c.named[name] = true
+		c.about = append(c.about, &model.Decl{Name: Clean(name)})
+	}
 }
 
 // WarnNet gives a warning about the net as a whole.
@@ -49,7 +53,7 @@ func (w *Warnings) cause(message string, pos model.Pos) *cause {
 	}
 	c := w.known[message]
 	if c == nil {
-		c = &cause{message: message, pos: pos, seen: map[*model.Decl]bool{}}
+		c = &cause{message: message, pos: pos, seen: map[*model.Decl]bool{}, named: map[string]bool{}}
 		w.known[message] = c
 		w.causes = append(w.causes, c)
 	}
