@@ -2,22 +2,266 @@ package scene
 
 import (
 	"context"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
 
+	"tokenwarp/canvas/internal/geom"
+	"tokenwarp/canvas/internal/layout"
 	"tokenwarp/model"
 )
 
-// Arrange gives a position to the nodes that lack one, or to all. If ctx ends first, it returns
-// that error and leaves the net as it was.
+// gridStep is what arranged positions are multiples of.
+const gridStep = 20
+
+// Arrange gives a position to the nodes, instances and notes that lack one, in modules too. With
+// all set it moves every one, and drops bend points and moved labels. The same net always gets the
+// same layout. If ctx ends first, it returns that error and leaves the net as it was.
 func Arrange(ctx context.Context, net *model.Net, all bool) error {
-	for _, n := range New(net).nodes {
-		n.decl.SetPoints("at", model.Point(n.at))
+	var moves []move
+	for _, decls := range pages(net) {
+		planned, err := plan(ctx, decls, all)
+		if err != nil {
+			return err
+		}
+		moves = append(moves, planned...)
 	}
-	return ctx.Err()
+	for _, m := range moves {
+		m.decl.SetPoints("at", model.Point(m.to))
+	}
+	for _, decls := range pages(net) {
+		for _, d := range decls {
+			if all && (isArc(d) || isNode(d) && d.Kind != model.KindInstance) {
+				d.Set("via", "").Set("label", "")
+			}
+		}
+	}
+	return nil
 }
 
-// Spread moves apart a drawing made for smaller shapes than ours, as other tools' files are, and
-// reports whether it had to.
-func Spread(net *model.Net) bool { return false }
+// pages returns the declarations that are drawn together: the top level, and each module's body.
+func pages(net *model.Net) [][]*model.Decl {
+	all := [][]*model.Decl{net.Decls}
+	for i := 0; i < len(all); i++ {
+		for _, d := range all[i] {
+			if d.Kind == model.KindModule {
+				all = append(all, d.Body)
+			}
+		}
+	}
+	return all
+}
+
+type move struct {
+	decl *model.Decl
+	to   geom.Vec
+}
+
+func lacksPosition(d *model.Decl) bool {
+	if !isNode(d) {
+		return false
+	}
+	_, ok := d.At()
+	return !ok
+}
+
+func plan(ctx context.Context, decls []*model.Decl, all bool) ([]move, error) {
+	if !all && !slices.ContainsFunc(decls, lacksPosition) {
+		return nil, ctx.Err()
+	}
+	s := &Scene{}
+	if s.read(ctx, &model.Net{Decls: decls}); ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	pitch := s.pitch()
+	toCells := func(p geom.Vec) geom.Vec { return geom.V(p.X/pitch.X, p.Y/pitch.Y) }
+	at := make([]geom.Vec, len(s.nodes))
+	var obstacles []geom.Box
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		if all {
+			n.at.X = math.NaN()
+		}
+		if at[i] = toCells(n.at); !math.IsNaN(n.at.X) {
+			obstacles = append(obstacles, geom.Around(at[i], toCells(n.half).Add(geom.V(0.55, 0.55))))
+		} else if n.shape == noteShape {
+			at[i] = geom.Vec{} // notes are stood above the rest, afterwards
+		}
+	}
+	edges := make([][2]int32, len(s.arcs))
+	for i := range s.arcs {
+		edges[i] = [2]int32{s.arcs[i].from, s.arcs[i].to}
+	}
+	if err := layout.Place(ctx, layout.NewGraph(len(at), edges), at, obstacles); err != nil {
+		return nil, err
+	}
+	return s.moves(at, pitch), nil
+}
+
+// moves turns lattice positions into those of the nodes that lack one.
+func (s *Scene) moves(cells []geom.Vec, pitch geom.Vec) []move {
+	onGrid := func(p geom.Vec) geom.Vec {
+		return geom.V(math.Round(p.X/gridStep), math.Round(p.Y/gridStep)).Mul(gridStep)
+	}
+	var moves []move
+	var notes []*node
+	used := geom.Nowhere
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		if math.IsNaN(n.at.X) && n.shape == noteShape {
+			notes = append(notes, n)
+			continue
+		}
+		if math.IsNaN(n.at.X) {
+			n.at = onGrid(geom.V(cells[i].X*pitch.X, cells[i].Y*pitch.Y))
+			moves = append(moves, move{n.decl, n.at})
+		}
+		used = used.Union(n.body())
+	}
+	if used.Empty() {
+		used = geom.Span(geom.Vec{})
+	}
+	bottom := used.Min.Y - 60
+	for _, n := range slices.Backward(notes) {
+		moves = append(moves, move{n.decl, onGrid(geom.V(used.Min.X+n.half.X, bottom-n.half.Y))})
+		bottom -= 2*n.half.Y + 30
+	}
+	return moves
+}
+
+// pitch returns the distance between the lattice's columns and rows that leaves room for most labels.
+func (s *Scene) pitch() geom.Vec {
+	const sampled = 2000
+	var widths, heights, arcWidths []float64
+	least := geom.V(100, 100)
+	for i := range s.nodes {
+		if n := &s.nodes[i]; n.shape == instanceShape {
+			least = geom.V(max(least.X, 2*n.half.X+60), 140)
+		} else if n.shape != noteShape && i%(1+len(s.nodes)/sampled) == 0 {
+			widths, heights = append(widths, n.label.size.X), append(heights, n.label.size.Y)
+		}
+	}
+	for i := 0; i < len(s.arcs); i += 1 + len(s.arcs)/sampled {
+		arcWidths = append(arcWidths, s.arcs[i].label.size.X)
+	}
+	x := max(least.X, min(260, max(quantile(widths, 0.9)+64, quantile(arcWidths, 0.9)+76)))
+	y := max(least.Y, quantile(heights, 0.9)+80, 0.7*x)
+	return geom.V(math.Round(max(x, y)/gridStep), math.Round(y/gridStep)).Mul(gridStep)
+}
+
+// quantile sorts values, and returns the one that a share of them is below, or 0 if there is none.
+func quantile(values []float64, share float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	slices.Sort(values)
+	return values[int(share*float64(len(values)))]
+}
 
 // Foreign reports whether a net was read from another tool's file, going by its name.
-func Foreign(net *model.Net) bool { return false }
+func Foreign(net *model.Net) bool {
+	ext := strings.ToLower(filepath.Ext(net.File))
+	return ext != "" && ext != ".ecat"
+}
+
+// Spread enlarges a drawing that was made for smaller shapes or labels than ours, as other tools'
+// often are. A node that would still overlap another loses its position, for [Arrange] to give it
+// a new one. Spread reports whether it changed anything.
+func Spread(net *model.Net) bool {
+	changed := false
+	for _, decls := range pages(net) {
+		s := &Scene{}
+		s.read(context.Background(), &model.Net{Decls: decls})
+		changed = s.spread() || changed
+	}
+	return changed
+}
+
+func (s *Scene) spread() bool {
+	const touching = 2*placeRadius + 2
+	var nodes []*node
+	var boxes []geom.Box
+	seen := map[geom.Vec]bool{}
+	changed := false
+	for i := range s.nodes {
+		switch n := &s.nodes[i]; {
+		case math.IsNaN(n.at.X) || n.shape == noteShape:
+		case seen[n.at]:
+			s.unplace(n)
+			changed = true
+		default:
+			seen[n.at] = true
+			nodes, boxes = append(nodes, n), append(boxes, geom.Span(n.at))
+		}
+	}
+	s.index = geom.NewIndex(boxes)
+	factor := s.enlargement(nodes)
+	if factor > 1 {
+		changed = true
+		for _, d := range s.net.Decls {
+			enlarge(d, "at", factor)
+			enlarge(d, "via", factor)
+		}
+	}
+	for i, n := range nodes {
+		for _, j := range s.index.Search(s.found[:0], boxes[i].Grow(touching/factor), 0) {
+			if other := nodes[j]; int(j) < i && n.overlaps(other, factor) {
+				s.unplace(n)
+				s.index.Move(int32(i), geom.Nowhere)
+				changed = true
+			}
+		}
+	}
+	return changed
+}
+
+// overlaps reports whether two nodes could touch, however they are turned, once enlarged.
+func (n *node) overlaps(other *node, factor float64) bool {
+	return n.at.Dist(other.at)*factor < 2*placeRadius+2
+}
+
+// enlargement returns the factor by which to part nodes, which s.index holds.
+func (s *Scene) enlargement(nodes []*node) float64 {
+	if len(nodes) < 2 {
+		return 1
+	}
+	var gaps []float64
+	extent := s.index.Bounds().Size().Len()
+	for i := 0; i < len(nodes); i += 1 + len(nodes)/2000 {
+		nearest := math.Inf(1)
+		for reach := extent / float64(len(nodes)); nearest > reach/2 && reach < 8*extent; reach *= 2 {
+			s.found = s.index.Search(s.found[:0], geom.Span(nodes[i].at).Grow(reach), 0)
+			for _, j := range s.found {
+				if int(j) != i {
+					nearest = min(nearest, nodes[i].at.Dist(nodes[j].at))
+				}
+			}
+		}
+		gaps = append(gaps, nearest)
+	}
+	typical := 0.8 * s.pitch().X / quantile(gaps, 0.5)
+	// A few close pairs may ask for more, but not for so much that the rest is lost in space.
+	factor := max(typical, min(60/quantile(gaps, 0.05), 2*typical))
+	if factor < 1.1 || factor*extent > farthest {
+		return 1
+	}
+	return math.Ceil(factor*4) / 4
+}
+
+func (s *Scene) unplace(n *node) {
+	n.decl.Set("at", "")
+	for _, i := range n.arcs {
+		s.arcs[i].decl.Set("via", "")
+	}
+}
+
+func enlarge(d *model.Decl, key string, factor float64) {
+	points := d.Points(key)
+	for i, p := range points {
+		points[i] = model.Point(geom.Vec(p).Mul(factor))
+	}
+	if len(points) > 0 {
+		d.SetPoints(key, points...)
+	}
+}

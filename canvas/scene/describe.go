@@ -187,7 +187,7 @@ func (s *Scene) describeArc(a *arc, d *model.Decl) {
 		text = unless(text, "1")
 	}
 	a.label.set(line{shorten(text), termText},
-		line{joined(shorten(d.Get("branch")), wrapped("weight ", unless(d.Get("weight"), "1"), "")), detailText})
+		line{joined(wrapped("branch ", d.Get("branch"), ""), wrapped("weight ", unless(d.Get("weight"), "1"), "")), detailText})
 	a.label.readOffset(d)
 }
 

@@ -3,6 +3,7 @@
 package scene
 
 import (
+	"context"
 	"math"
 	"strings"
 
@@ -126,7 +127,7 @@ func (s *Scene) SetNet(net *model.Net) {
 		return
 	}
 	s.previewed = nil
-	s.read(net)
+	s.read(context.Background(), net)
 	s.parkUnplaced()
 	for i := range s.nodes {
 		s.orient(int32(i))
@@ -141,8 +142,9 @@ func (s *Scene) SetNet(net *model.Net) {
 	s.invalidate(geom.Everywhere)
 }
 
-// read fills in the nodes and arcs as declared, with no geometry beyond their sizes.
-func (s *Scene) read(net *model.Net) {
+// read fills in the nodes and arcs as declared, with no geometry beyond their sizes. It stops
+// short if ctx ends.
+func (s *Scene) read(ctx context.Context, net *model.Net) {
 	nodes, arcs := 0, 0
 	s.params = map[string]string{}
 	modules := map[string]*model.Decl{}
@@ -161,7 +163,7 @@ func (s *Scene) read(net *model.Net) {
 	s.net, s.nodes, s.arcs = net, make([]node, 0, nodes), make([]arc, 0, arcs)
 	s.items, s.named = make(map[*model.Decl]int32, nodes+arcs), make(map[string]int32, nodes)
 	for _, d := range net.Decls {
-		if !isNode(d) {
+		if !isNode(d) || ctx.Err() != nil {
 			continue
 		}
 		i := int32(len(s.nodes))
@@ -173,6 +175,9 @@ func (s *Scene) read(net *model.Net) {
 		}
 	}
 	for _, d := range net.Decls {
+		if ctx.Err() != nil {
+			return
+		}
 		if isArc(d) {
 			s.addArc(d)
 		} else if d.Kind == model.KindInstance {
