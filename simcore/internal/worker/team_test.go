@@ -24,7 +24,7 @@ func eachTransport(t *testing.T, workers int, test func(*testing.T, Team)) {
 	})
 	t.Run("loopback", func(t *testing.T) {
 		team := Loopback(workers, testProgram)
-		defer team.Close()
+		t.Cleanup(team.Close)
 		test(t, team)
 	})
 }
