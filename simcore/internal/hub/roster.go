@@ -87,24 +87,27 @@ func (c *Conn) Join(describe func() Machine, lend func(Loan) Grant) (leave func(
 		data, _ := json.Marshal(presence{id, leaving})
 		_ = c.nats.Publish(presenceSubject, data)
 	}
+	err = errors.Join(answer(c, loanSubject+id, lend), answer(c, rollSubject, func(struct{}) Machine {
+		m := describe()
+		m.ID, m.Fellows = id, others.count()
+		return m
+	}))
+	if err != nil {
+		return nil, err
+	}
+	// Only now may others hear of this machine, as their roll calls will wait for it.
 	_, err = c.nats.Subscribe(presenceSubject, func(m *nats.Msg) {
 		var p presence
 		if json.Unmarshal(m.Data, &p) == nil && p.ID != id && others.note(p) {
 			announce(false)
 		}
 	})
-	announce(false)
-	err = errors.Join(err, answer(c, loanSubject+id, lend), answer(c, rollSubject, func(struct{}) Machine {
-		m := describe()
-		m.ID, m.Fellows = id, others.count()
-		return m
-	}), c.nats.FlushTimeout(connectPatience))
 	go func() {
 		for ticks := time.Tick(presencePeriod); c.ctx.Err() == nil; <-ticks {
 			announce(false)
 		}
 	}()
-	return func() { announce(true) }, err
+	return func() { announce(true) }, errors.Join(err, c.nats.FlushTimeout(connectPatience))
 }
 
 // Machines calls the roll, and returns the answers in order of name.
