@@ -183,3 +183,15 @@ func (e *Edit) share(old, fresh []*model.Decl) []*model.Decl {
 	}
 	return shared
 }
+
+// apply is Do for an edit that cannot fail.
+func (d *Document) apply(label string, f func(*Edit)) { d.applyIn(label, "", f) }
+
+func (d *Document) applyIn(label, run string, f func(*Edit)) {
+	_ = d.Continue(label, run, func(e *Edit) error { f(e); return nil })
+}
+
+// Replace swaps the whole net for another, as one undo step or as part of a run of them.
+func (d *Document) Replace(label, run string, net *model.Net) {
+	d.applyIn(label, run, func(e *Edit) { e.Replace(net) })
+}

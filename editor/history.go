@@ -133,9 +133,7 @@ func inscriptions(d *model.Decl) []model.Attr {
 	if d.Kind == model.KindPartition {
 		return d.Attrs
 	}
-	return slices.DeleteFunc(slices.Clone(d.Attrs), func(a model.Attr) bool {
-		return a.Key == "at" || a.Key == "via" || a.Key == "label"
-	})
+	return slices.DeleteFunc(slices.Clone(d.Attrs), isDrawing)
 }
 
 // same reports whether two declarations would be saved alike.

@@ -1,0 +1,15 @@
+package editor
+
+import (
+	"errors"
+	"os"
+
+	"golang.org/x/sys/windows"
+)
+
+// heldElsewhere locks a file until it is closed, unless someone else has.
+func heldElsewhere(file *os.File) bool {
+	const flags = windows.LOCKFILE_EXCLUSIVE_LOCK | windows.LOCKFILE_FAIL_IMMEDIATELY
+	err := windows.LockFileEx(windows.Handle(file.Fd()), flags, 0, 1, 0, &windows.Overlapped{})
+	return errors.Is(err, windows.ERROR_LOCK_VIOLATION)
+}
