@@ -88,14 +88,16 @@ func (d *Document) Connect(from, to *model.Decl, kind ArcKind, via ...model.Poin
 }
 
 // ConnectNew draws an arc from a node to a new one of the other kind, and selects that node.
-func (d *Document) ConnectNew(from *model.Decl, at model.Point, kind ArcKind, via ...model.Point) error {
+// A new transition gets the delay.
+func (d *Document) ConnectNew(from *model.Decl, at model.Point, kind ArcKind, delay string, via ...model.Point) error {
 	return d.Do("Add arc", func(e *Edit) error {
-		other := model.KindPlace
+		var to *model.Decl
 		if IsPlace(from) {
-			other = model.KindTransition
+			to = e.create(model.KindTransition).Set("delay", delay)
+		} else {
+			to = e.create(model.KindPlace)
 		}
-		to := e.create(other).SetPoints("at", at)
-		err := e.connect(from, to, kind, via)
+		err := e.connect(from, to.SetPoints("at", at), kind, via)
 		e.Select(to)
 		return err
 	})

@@ -16,7 +16,12 @@ func Snap(p model.Point) model.Point {
 	return model.Point{X: math.Round(p.X/Grid) * Grid, Y: math.Round(p.Y/Grid) * Grid}
 }
 
-func shift(d *model.Decl, key string, by model.Point) {
+// Shift moves the position or the bends of d, and returns d.
+func Shift(d *model.Decl, by model.Point) *model.Decl {
+	key := "at"
+	if IsArc(d) {
+		key = "via"
+	}
 	points := d.Points(key)
 	for i, p := range points {
 		points[i] = model.Point{X: p.X + by.X, Y: p.Y + by.Y}
@@ -24,6 +29,7 @@ func shift(d *model.Decl, key string, by model.Point) {
 	if points != nil {
 		d.SetPoints(key, points...)
 	}
+	return d
 }
 
 // Move moves the selected nodes and notes, and the bends of the arcs that are selected or join them.
@@ -34,14 +40,15 @@ func (d *Document) Nudge(by model.Point) { d.move("nudge", by) }
 
 func (d *Document) move(run string, by model.Point) {
 	d.applyIn("Move", run, func(e *Edit) {
-		for _, decl := range d.withArcs(d.selection) {
-			if IsArc(decl) && decl.Get("via") != "" {
-				shift(e.Change(decl), "via", by)
-			} else if IsPlaced(decl) {
-				shift(e.Change(decl), "at", by)
-			}
+		for _, decl := range d.Moving() {
+			Shift(e.Change(decl), by)
 		}
 	})
+}
+
+// Moving returns the declarations that Move would change.
+func (d *Document) Moving() []*model.Decl {
+	return slices.DeleteFunc(d.withArcs(d.selection), func(decl *model.Decl) bool { return !IsPlaced(decl) && (!IsArc(decl) || decl.Get("via") == "") })
 }
 
 // withArcs returns decls and the arcs that join two of them, in file order.

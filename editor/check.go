@@ -59,3 +59,12 @@ func (d *Document) Show(decl *model.Decl) bool {
 	}
 	return false
 }
+
+// LineOf returns the line at which a declaration of a scope starts in the net's text, or 1.
+func LineOf(net *model.Net, scope string, decl *model.Decl) int {
+	reread, _, err := netio.Parse("", netio.Format(net))
+	if i := slices.Index(declsIn(net, scope), decl); err == nil && i >= 0 && i < len(declsIn(reread, scope)) {
+		return int(declsIn(reread, scope)[i].Pos.Line)
+	}
+	return 1
+}

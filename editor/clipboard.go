@@ -122,9 +122,7 @@ func (d *Document) Paste(clip *model.Net, at *model.Point) {
 			if c.Name, c.Source = renamed[decl], ""; c.Kind == model.KindPort && e.scope == "" {
 				c.Kind = model.KindPlace
 			}
-			shift(c, "at", by)
-			shift(c, "via", by)
-			e.selection = append(e.selection, c)
+			e.selection = append(e.selection, Shift(c, by))
 		}
 		e.addAll(e.selection)
 	})

@@ -71,9 +71,12 @@ func (d *Document) AddNode(kind model.Kind, at model.Point) {
 	d.apply("Add "+kind.String(), func(e *Edit) { e.create(kind).SetPoints("at", at) })
 }
 
+// UsualDelay is what a new timed transition starts with.
+const UsualDelay = "exp(1)"
+
 // AddTimed adds and selects a transition with an exponential delay.
 func (d *Document) AddTimed(at model.Point) {
-	d.apply("Add transition", func(e *Edit) { e.create(model.KindTransition).Set("delay", "exp(1)").SetPoints("at", at) })
+	d.apply("Add transition", func(e *Edit) { e.create(model.KindTransition).Set("delay", UsualDelay).SetPoints("at", at) })
 }
 
 // AddTokens changes the plain tokens of places by some number. It fails for a place whose marking
@@ -106,6 +109,8 @@ func countText(count, least int) string {
 const (
 	TextKey  = "=text"
 	IndexKey = "=index"
+	FromKey  = "=from"
+	ToKey    = "=to"
 )
 
 // Field returns an attribute of d, its Text or its Index.
@@ -129,6 +134,10 @@ func (d *Document) Set(decls []*model.Decl, key, value string) {
 				c.Text = value
 			case IndexKey:
 				c.Index = value
+			case FromKey:
+				c.From = value
+			case ToKey:
+				c.To = value
 			default:
 				setBeforeDrawing(c, key, value)
 			}
@@ -203,6 +212,20 @@ func (d *Document) Rename(decl *model.Decl, name string) error {
 			}
 		}
 		return nil
+	})
+}
+
+// Reorder swaps a declaration with the next of its kind, or for a negative way the one before.
+func (d *Document) Reorder(decl *model.Decl, way int) {
+	d.apply("Reorder", func(e *Edit) {
+		list := *e.list()
+		i := slices.Index(list, decl)
+		for j := i + way; i >= 0 && j >= 0 && j < len(list); j += way {
+			if list[j].Kind == decl.Kind {
+				list[i], list[j] = list[j], list[i]
+				return
+			}
+		}
 	})
 }
 

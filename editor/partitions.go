@@ -3,7 +3,9 @@ package editor
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"tokenwarp/internal/lex"
@@ -24,46 +26,112 @@ func (e *Edit) partition(name string) *model.Decl {
 // FreeName returns wanted, or a name like it that no declaration of the top level has.
 func (d *Document) FreeName(wanted string) string { return namesIn(d.net.Decls).like(wanted) }
 
-// Assign puts nodes in one part of a partition, and adds the partition or the part if it is new.
-// The rest of their clusters follows, so Assign takes those companions out of the other parts.
-func (d *Document) Assign(partition, part string, nodes, companions []string) {
+// Assignment moves nodes into one part of a partition.
+type Assignment struct {
+	// Partition and Part are added if they are new, and a Part of "" gets a name.
+	Partition, Part string
+	// Companions are the rest of the clusters of Nodes, which must follow. Others are all else.
+	Nodes, Companions, Others []string
+	// Start is what a new partition holds before the move. Without it, Others make one part.
+	Start []simcore.Part
+}
+
+// Clustered sorts the nodes of a checked net for an Assignment of the selected ones.
+func Clustered(summary *simcore.Summary, selection []*model.Decl) (nodes, companions, others []string) {
+	chosen := NodesOf(selection)
+	names := slices.Concat(summary.TransitionNames, summary.PlaceNames)
+	clusters := slices.Concat(summary.TransitionCluster, summary.PlaceCluster)
+	moving := map[int32]bool{}
+	for i, name := range names {
+		if chosen.Of(name) != nil {
+			nodes, moving[clusters[i]] = append(nodes, name), true
+		}
+	}
+	for i, name := range names {
+		if !moving[clusters[i]] {
+			others = append(others, name)
+		} else if chosen.Of(name) == nil {
+			companions = append(companions, name)
+		}
+	}
+	if nodes == nil { // the net has errors, so its clusters are unknown
+		nodes = slices.Sorted(maps.Keys(chosen))
+	}
+	return nodes, companions, others
+}
+
+// Assign makes an assignment, and returns the name of the part.
+func (d *Document) Assign(move Assignment) string {
 	leaving := map[string]bool{}
-	for _, name := range slices.Concat(nodes, companions) {
+	for _, name := range slices.Concat(move.Nodes, move.Companions) {
 		leaving[name] = true
 	}
-	// A whole array or instance that is named takes along what was named inside it.
-	whole := Nodes{}
-	for _, name := range nodes {
-		whole[name] = &model.Decl{}
-	}
-	d.apply("Assign to "+part, func(e *Edit) {
-		p := e.partition(partition)
-		for _, a := range slices.Clone(p.Attrs) {
-			paths := slices.DeleteFunc(listed(a.Value), func(path string) bool {
-				return whole.Of(path) != nil || a.Key != part && leaving[path]
-			})
-			if a.Key == part {
-				paths = append(paths, nodes...)
-			}
-			if !slices.Equal(paths, listed(a.Value)) {
-				p.Set(a.Key, listText(paths))
+	d.apply("Assign to a part", func(e *Edit) {
+		p := e.partition(move.Partition)
+		if len(p.Attrs) == 0 {
+			if setParts(p, move.Start); move.Start == nil {
+				p.Set("rest", listText(move.Others))
 			}
 		}
-		if p.Get(part) == "" {
-			p.Set(part, listText(nodes))
+		for n := 1; move.Part == ""; n++ {
+			if name := "part" + strconv.Itoa(n); p.Get(name) == "" {
+				move.Part = name
+			}
+		}
+		if p.Get(move.Part) == "" {
+			p.Set(move.Part, listText(move.Nodes))
+		}
+		for _, a := range slices.Clone(p.Attrs) {
+			was := listed(a.Value)
+			now := without(was, leaving, slices.Concat(move.Others, move.Companions))
+			if a.Key == move.Part {
+				now = append(now, move.Nodes...)
+			}
+			if !slices.Equal(now, was) {
+				p.Set(a.Key, listText(now))
+			}
 		}
 	})
+	return move.Part
+}
+
+// without takes nodes out of a list. Where it names a whole instance or array that holds one of
+// them, it lists in its place the other nodes that are inside.
+func without(paths []string, leaving map[string]bool, others []string) []string {
+	holders := map[string]bool{}
+	for name := range leaving {
+		for i, r := range name {
+			if r == '.' || r == '[' {
+				holders[name[:i]] = true
+			}
+		}
+	}
+	var kept []string
+	for _, path := range paths {
+		switch {
+		case leaving[path]:
+		case !holders[path]:
+			kept = append(kept, path)
+		default:
+			for _, name := range others {
+				if !leaving[name] && (name == path || strings.HasPrefix(name, path+".") || strings.HasPrefix(name, path+"[")) {
+					kept = append(kept, name)
+				}
+			}
+		}
+	}
+	return kept
 }
 
 // KeepPartition writes a computed partitioning into the net under a name, so that it can be edited.
 func (d *Document) KeepPartition(name string, parts []simcore.Part) {
-	d.apply("Add partition", func(e *Edit) {
-		p := e.partition(name)
-		p.Attrs = nil
-		for _, part := range parts {
-			p.Set(part.Name, listText(slices.Concat(part.Transitions, part.Places)))
-		}
-	})
+	d.apply("Add partition", func(e *Edit) { setParts(e.partition(name), parts) })
+}
+
+func setParts(partition *model.Decl, parts []simcore.Part) {
+	for _, part := range parts {
+		partition.Set(part.Name, listText(slices.Concat(part.Transitions, part.Places)))
+	}
 }
 
 // RenamePart gives one part of a partition another name.

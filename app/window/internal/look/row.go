@@ -55,3 +55,6 @@ func (r *Row) Tapped(*fyne.PointEvent) {
 func (r *Row) CreateRenderer() fyne.WidgetRenderer {
 	return widget.NewSimpleRenderer(container.NewBorder(nil, nil, container.NewPadded(r.icon), r.detail, r.text))
 }
+
+// SetBold makes the text of the next Set bold or plain.
+func (r *Row) SetBold(bold bool) { r.text.TextStyle.Bold = bold }

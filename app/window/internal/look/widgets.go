@@ -222,3 +222,11 @@ func (e *Entry) Edit(c fyne.Canvas) {
 	c.Focus(e)
 	e.TypedShortcut(&fyne.ShortcutSelectAll{})
 }
+
+// Inset leaves a margin round the content of a side panel, wide enough for its scroll bar.
+func Inset(content fyne.CanvasObject) *fyne.Container {
+	return container.New(layout.NewCustomPaddedLayout(3, 3, 3, 9), content)
+}
+
+// AcceptsTab lets Tab move on to the next control, even from an entry of several lines.
+func (e *Entry) AcceptsTab() bool { return false }

@@ -87,7 +87,7 @@ func (s *Shell) enabled(c Command) bool {
 // itself when the document, the mode or the running tasks change.
 func (s *Shell) RefreshCommands() {
 	s.toolbar.update()
-	commands := slices.DeleteFunc(slices.Clone(s.menus.commands), func(c Command) bool {
+	commands := slices.DeleteFunc(slices.Concat(s.menus.commands, s.recentCommands()), func(c Command) bool {
 		return c.Modes != nil && !slices.Contains(c.Modes, s.mode)
 	})
 	slices.SortStableFunc(commands, func(a, b Command) int { return cmp.Compare(a.Group, b.Group) })
@@ -130,6 +130,20 @@ func addItem(menu *fyne.Menu, submenu string, item *fyne.MenuItem) {
 	parent.Disabled = parent.Disabled && item.Disabled
 }
 
+// ContextMenu returns a menu of some groups of commands, with a line between each and the next.
+func (s *Shell) ContextMenu(groups ...[]Command) *fyne.Menu {
+	menu := fyne.NewMenu("")
+	for _, group := range groups {
+		if len(menu.Items) > 0 {
+			menu.Items = append(menu.Items, fyne.NewMenuItemSeparator())
+		}
+		for _, c := range group {
+			addItem(menu, c.Submenu, s.MenuItem(c))
+		}
+	}
+	return menu
+}
+
 // MenuItem returns a command as an item for a menu, a context menu included.
 func (s *Shell) MenuItem(c Command) *fyne.MenuItem {
 	return &fyne.MenuItem{
@@ -154,6 +168,7 @@ func (s *Shell) perform(c Command) {
 		}
 	}
 	if s.enabled(c) && !s.covered() {
+		s.flush()
 		c.Do()
 		s.RefreshCommands()
 	}
@@ -167,16 +182,17 @@ type textField interface {
 func (s *Shell) addCommands() {
 	s.AddCommands(
 		Command{Menu: EditMenu, Label: "Undo", Shortcut: &fyne.ShortcutUndo{},
-			Do: func() { s.Doc.Undo() }, Enabled: func() bool { return s.Doc.UndoLabel() != "" }},
+			Do: s.undo, Enabled: func() bool { return s.Doc.UndoLabel() != "" || s.unapplied() != nil }},
 		Command{Menu: EditMenu, Label: "Redo", Shortcut: &fyne.ShortcutRedo{},
-			Do: func() { s.Doc.Redo() }, Enabled: func() bool { return s.Doc.RedoLabel() != "" }},
+			Do: s.redo, Enabled: func() bool { return s.Doc.RedoLabel() != "" }},
 		Command{Menu: RunMenu, Group: 80, Label: "Stop", Shortcut: Ctrl(fyne.KeyPeriod), Anytime: true,
 			Do: s.CancelTasks, Enabled: s.Busy},
+		Command{Menu: RunMenu, Group: 90, Label: "Settings…", Shortcut: Ctrl(fyne.KeyComma), Do: s.ShowSettings},
 	)
 	for i, mode := range netModes {
-		s.AddCommands(Command{Menu: ViewMenu, Label: string(mode), Shortcut: Ctrl(fyne.KeyName(rune('1' + i))),
+		s.AddCommands(Command{Menu: ViewMenu, Label: string(mode), Shortcut: Ctrl(fyne.KeyName(rune('1' + i))), Anytime: true,
 			Do:      func() { s.SetMode(mode) },
-			Enabled: func() bool { return s.screens[mode] != nil }, Checked: func() bool { return s.mode == mode }})
+			Enabled: func() bool { return s.files.open && s.screens[mode] != nil }, Checked: func() bool { return s.mode == mode }})
 	}
 	for _, choice := range []struct {
 		label      string
@@ -184,7 +200,11 @@ func (s *Shell) addCommands() {
 	}{{"Follow the System", look.System}, {"Light", look.Light}, {"Dark", look.Night}} {
 		wanted := look.Theme{Appearance: choice.appearance}
 		s.AddCommands(Command{Menu: ViewMenu, Group: 90, Submenu: "Theme", Label: choice.label, Anytime: true,
-			Do:      func() { s.App.Settings().SetTheme(wanted); s.themeChanged() },
+			Do: func() {
+				s.prefer(func(p *preferences) { p.Appearance = choice.appearance })
+				s.App.Settings().SetTheme(wanted)
+				s.themeChanged()
+			},
 			Checked: func() bool { return s.App.Settings().Theme() == wanted }})
 	}
 }

@@ -2,6 +2,7 @@ package shell
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -11,6 +12,8 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"tokenwarp/app/window/internal/look"
+	"tokenwarp/editor"
+	"tokenwarp/model"
 )
 
 // Choice is a button of a dialog. Pressing it closes the dialog, and then calls Do if that is set.
@@ -131,9 +134,40 @@ func abridge(message string) string {
 // ShowError shows err under a title such as "The run failed". It shows nothing for nil, or for
 // work that the user cancelled.
 func (s *Shell) ShowError(title string, err error) {
-	if err != nil && !cancelled(err) {
-		s.Ask(title, err.Error(), Choice{Label: "OK"})
+	if err == nil || cancelled(err) {
+		return
 	}
+	if problems, ok := err.(model.Problems); ok { //nolint:errorlint // a wrapped one has more to say
+		err = s.located(problems)
+	}
+	s.Ask(title, err.Error(), Choice{Label: "OK"})
+}
+
+// located names the declaration of each problem of the open net, whose lines edits may have moved.
+func (s *Shell) located(problems model.Problems) model.Problems {
+	problems = slices.Clone(problems)
+	for i, p := range problems {
+		if p.Decl != nil && p.File == s.Net().File {
+			problems[i] = model.Problem{Warning: p.Warning, Message: editor.Describe(p.Decl) + ": " + p.Message}
+		}
+	}
+	return problems
+}
+
+// ShowWarnings lists some warnings under a title, if there are any.
+func (s *Shell) ShowWarnings(title string, warnings model.Problems) {
+	const most = 200
+	if len(warnings) == 0 {
+		return
+	}
+	list := container.NewVBox()
+	for _, w := range warnings[:min(len(warnings), most)] {
+		list.Add(look.Paragraph("•  " + w.Message))
+	}
+	if len(warnings) > most {
+		list.Add(widget.NewLabel(fmt.Sprintf("… and %d more", len(warnings)-most)))
+	}
+	s.ShowDialog(title, 620, look.Sized(0, float32(min(60+44*len(warnings), 380)), container.NewVScroll(list)), Choice{Label: "OK"})
 }
 
 // Prompt asks for a line of text. While accept returns an error, that is shown and the dialog stays.

@@ -72,6 +72,14 @@ func (p *Pane) Hide() {
 	}
 }
 
+// SetTitle changes the text of the pane's tab, and its icon, which may be nil.
+func (p *Pane) SetTitle(title string, icon fyne.Resource) {
+	if title != p.tab.Text || icon != p.tab.Icon {
+		p.tab.Text, p.tab.Icon = title, icon
+		p.tab.Refresh()
+	}
+}
+
 // Visible reports whether the pane is on the screen.
 func (p *Pane) Visible() bool { return p.owner.shown == p }
 

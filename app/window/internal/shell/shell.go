@@ -13,11 +13,11 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/widget"
 
 	"tokenwarp/app/window/internal/look"
 	"tokenwarp/editor"
 	"tokenwarp/model"
+	"tokenwarp/simcore"
 )
 
 // Mode names a screen.
@@ -58,6 +58,11 @@ type KeyScreen interface {
 	TypedKey(*fyne.KeyEvent)
 }
 
+// RuneScreen is likewise a screen that wants the characters.
+type RuneScreen interface {
+	TypedRune(rune)
+}
+
 // Config is what the shell needs from the program around it.
 type Config struct {
 	Version string
@@ -76,6 +81,8 @@ type Shell struct {
 	ctx     context.Context
 	stop    context.CancelFunc
 	working sync.WaitGroup
+	// unseen counts the requests to a Latest that have not ended.
+	unseen int
 
 	mode    Mode
 	screens map[Mode]Screen
@@ -89,7 +96,18 @@ type Shell struct {
 	onSettings []func()
 	onTheme    []func()
 	dark       bool
-	lastFolder string
+
+	checker   *Latest
+	checked   Checked
+	onChecked []func()
+
+	files files
+	// opened counts the nets that have been opened.
+	opened      int
+	drafts      []Draft
+	quitting    *Dialog
+	preferences preferences
+	lastFolder  string
 }
 
 // New returns a shell with no screens, in a window that is not yet shown.
@@ -99,30 +117,38 @@ func New(app fyne.App, config Config) *Shell {
 		screens: map[Mode]Screen{}, stage: container.NewStack(), settings: Settings{Seed: 1},
 	}
 	s.ctx, s.stop = context.WithCancel(context.Background())
-	app.Settings().SetTheme(look.Theme{})
+	s.checker, s.files.reader, s.files.keeper = s.NewLatest(), s.NewLatest(), s.NewLatest()
+	s.checked.Summary, s.files.copy = &simcore.Summary{}, editor.NewRecovery(s.recoveryDir())
+	s.readPreferences()
+	app.Settings().SetTheme(look.Theme{Appearance: s.preferences.Appearance})
 	s.dark = look.Dark()
 	app.Settings().AddListener(func(fyne.Settings) { s.themeChanged() })
 
 	s.Window = app.NewWindow("Tokenwarp")
 	s.Window.SetIcon(look.AppIcon())
 	s.Window.SetPadded(false)
-	s.toolbar, s.status, s.panes = newToolbar(s), newStatusBar(), newPanes(s)
+	s.addFileCommands()
+	s.addCommands()
+	s.addHelpCommands()
+	s.status, s.panes = newStatusBar(), newPanes(s)
+	s.toolbar = newToolbar(s)
 	bottom := look.Panel(container.NewPadded(container.NewBorder(nil, nil, s.panes.tabs, s.status.tasks, s.status.text)))
 	s.Window.SetContent(look.Edges(s.toolbar.content, bottom, nil, nil, s.panes.content))
 	s.Window.Resize(fyne.NewSize(1240, 690))
 	s.Window.Canvas().SetOnTypedKey(s.typedKey)
-	s.addCommands()
+	s.Window.Canvas().SetOnTypedRune(s.typedRune)
+	s.OnSettings(func() { s.check(); s.toolbar.update() })
 	s.Doc.OnChange(s.documentChanged)
 	return s
 }
 
-// Start opens a file or else an example on the given screen; with neither it shows the gallery.
-func (s *Shell) Start(_, _ string, mode Mode) { s.SetMode(mode) }
-
-// Close cancels all work and waits for it to end.
+// Close cancels all work and waits for it to end. Edits that the user was not asked about, as
+// when the system ends the program, are left for the next start to offer back.
 func (s *Shell) Close() {
 	s.stop()
 	s.working.Wait()
+	_ = s.copyWriter(s.unsavedNet())() // there is no window left to report in
+	s.files.copy.Close()
 }
 
 // Context ends when the window closes. It is safe on any goroutine.
@@ -171,6 +197,7 @@ func (s *Shell) SetMode(mode Mode) {
 	if screen == nil || mode == s.mode && len(s.stage.Objects) > 0 {
 		return
 	}
+	s.flush()
 	s.Window.Canvas().Unfocus()
 	if len(s.stage.Objects) > 0 {
 		s.screens[s.mode].Hidden()
@@ -186,8 +213,16 @@ func (s *Shell) SetMode(mode Mode) {
 
 func (s *Shell) documentChanged(c editor.Change) {
 	if c.Opened {
+		s.files.open = true
+		s.opened++
 		s.SetSettings(Settings{Seed: 1})
+		s.setChecked(Checked{Summary: &simcore.Summary{}})
 	}
+	if c.Net {
+		s.dropLostOverrides()
+		s.check()
+	}
+	s.keepEdits()
 	s.RefreshCommands()
 }
 
@@ -197,35 +232,11 @@ func (s *Shell) typedKey(event *fyne.KeyEvent) {
 	}
 }
 
+func (s *Shell) typedRune(r rune) {
+	if screen, ok := s.screens[s.mode].(RuneScreen); ok && !s.covered() {
+		screen.TypedRune(r)
+	}
+}
+
 // covered reports whether a dialog or a pop-up is in front of the screen.
 func (s *Shell) covered() bool { return s.Window.Canvas().Overlays().Top() != nil }
-
-// toolbar is the row above the screen, which ends in the mode switch.
-type toolbar struct {
-	shell   *Shell
-	content fyne.CanvasObject
-	title   *widget.Label
-	modes   map[Mode]*widget.Button
-}
-
-func newToolbar(s *Shell) *toolbar {
-	t := &toolbar{shell: s, title: look.Line(""), modes: map[Mode]*widget.Button{}}
-	modes := container.NewHBox()
-	for _, mode := range netModes {
-		t.modes[mode] = widget.NewButton("  "+string(mode)+"  ", func() { s.SetMode(mode) })
-		modes.Add(t.modes[mode])
-	}
-	t.content = look.Panel(container.NewPadded(container.NewBorder(nil, nil, nil, modes, t.title)))
-	return t
-}
-
-func (t *toolbar) update() {
-	for mode, button := range t.modes {
-		look.SetVisible(button, t.shell.screens[mode] != nil)
-		importance := widget.LowImportance
-		if mode == t.shell.mode {
-			importance = widget.HighImportance
-		}
-		look.SetImportance(button, importance)
-	}
-}

@@ -1,10 +1,12 @@
 package shell
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -110,18 +112,25 @@ func (s *Shell) CancelTasks() {
 
 // SetStatus puts a line of text in the status bar, until the next one or a change of mode.
 func (s *Shell) SetStatus(text string) {
-	if text != s.status.text.Text {
-		s.status.text.SetText(text)
+	s.status.message = text
+	s.status.setTip("")
+}
+
+// setTip shows a text in place of the message, or with "" the message again.
+func (b *statusBar) setTip(tip string) {
+	if text := strings.ReplaceAll(cmp.Or(tip, b.message), "\n", " "); text != b.text.Text {
+		b.text.SetText(text)
 	}
 }
 
 // Status returns the text in the status bar.
-func (s *Shell) Status() string { return s.status.text.Text }
+func (s *Shell) Status() string { return s.status.message }
 
 func cancelled(err error) bool { return errors.Is(err, context.Canceled) }
 
 // statusBar shows a line of text, and the newest of the running tasks.
 type statusBar struct {
+	message     string
 	text, title *widget.Label
 	bar         *widget.ProgressBar
 	tasks       *fyne.Container

@@ -82,10 +82,10 @@ func (u *User) Wait(what string, done func() bool) {
 	}
 }
 
-// Settle waits until no task is running.
+// Settle waits until no work is under way.
 func (u *User) Settle() {
 	u.T.Helper()
-	u.Wait("the work to end", func() bool { return !u.Busy() })
+	u.Wait("the work to end", u.Idle)
 }
 
 // WaitFor waits until the window shows a text.
