@@ -1,11 +1,19 @@
 package term
 
+import "fmt"
+
 // Env is what compiled expressions read. Each goroutine needs its own.
 type Env struct {
 	// Vars holds the binding, by slot. It needs room for every slot of the transition.
 	Vars []Value
 	// Marking holds the visible tokens of each place, for #P.
 	Marking []int64
+
+	// stack holds the arguments and variables of equations, those of the current one from frame on.
+	stack []Value
+	frame int
+	// work and depth are what the outermost call has used so far.
+	work, depth int
 }
 
 // Expr is a compiled expression. On overflow, or where no equation applies, it panics with an
@@ -15,6 +23,26 @@ type Expr func(*Env) Value
 // Error is a fault in evaluating a term.
 type Error struct {
 	Message string
+	// runaway is true if it took long to find.
+	runaway bool
+}
+
+func fail(format string, args ...any) {
+	panic(&Error{Message: fmt.Sprintf(format, args...)})
+}
+
+// Try evaluates an expression, and returns the *Error that it would panic with.
+func Try(x Expr, env *Env) (v Value, err *Error) {
+	defer func() {
+		switch p := recover().(type) {
+		case nil:
+		case *Error:
+			err = p
+		default:
+			panic(p)
+		}
+	}()
+	return x(env), nil
 }
 
 func (e *Error) Error() string { return e.Message }

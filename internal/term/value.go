@@ -15,16 +15,28 @@ type node struct {
 	// head tells the kind of term, and which constructor.
 	head *head
 	args []Value
+	// size counts the symbols below this one. depth is their nesting, less that in last arguments,
+	// which walks follow in a loop.
+	size, depth int32
 }
 
 type head struct {
+	kind Kind
+	// name is a constructor's, or the text of a String.
 	name string
+	hash uint64
+	// id numbers the constructors of a net as declared.
+	id int
 }
 
 var (
-	dotNode  = &node{head: &head{name: "dot"}}
-	boolNode = &node{head: &head{name: "Bool"}}
-	realNode = &node{head: &head{name: "Real"}}
+	dotNode   = &node{head: newHead(KindDot, "dot")}
+	boolNode  = &node{head: newHead(KindBool, "Bool")}
+	realNode  = &node{head: newHead(KindReal, "Real")}
+	tupleHead = newHead(KindTuple, "(,)")
+	// listHead has no arguments in the empty list, and else the first element and the rest.
+	listHead  = newHead(KindList, "::")
+	emptyList = build(listHead, nil)
 )
 
 // Dot is the plain token.
@@ -63,15 +75,53 @@ func (v Value) Equal(w Value) bool {
 }
 
 func sameTree(a, b *node) bool {
-	if a == nil || b == nil || a.head != b.head || len(a.args) != len(b.args) {
-		return false
-	}
-	for i := range a.args {
-		if !a.args[i].Equal(b.args[i]) {
+	for a != b {
+		if a == nil || b == nil || len(a.args) != len(b.args) {
 			return false
 		}
+		if a.head != b.head && (a.head.kind != b.head.kind || a.head.name != b.head.name) {
+			return false
+		}
+		last := len(a.args) - 1
+		if last < 0 {
+			break
+		}
+		for i := range last {
+			if !a.args[i].Equal(b.args[i]) {
+				return false
+			}
+		}
+		if a.args[last].bits != b.args[last].bits {
+			return false
+		}
+		a, b = a.args[last].ref, b.args[last].ref
 	}
 	return true
+}
+
+// Kind returns the kind of sort that the term has.
+func (v Value) Kind() Kind {
+	if v.ref == nil {
+		return KindInt
+	}
+	return v.ref.head.kind
+}
+
+// Name returns the name of a term's constructor, or the text of a String.
+func (v Value) Name() string {
+	if kind := v.Kind(); kind != KindData && kind != KindString {
+		return ""
+	}
+	return v.ref.head.name
+}
+
+// Args returns the arguments of a constructor, the parts of a tuple, or the first element of a
+// list and its rest. Callers must not change them.
+func (v Value) Args() []Value {
+	if v.ref == nil {
+		return nil
+	}
+	return v.ref.args
 }
 
 // Tokens is Count copies of one term.
