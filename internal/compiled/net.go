@@ -27,6 +27,20 @@ type Net struct {
 	Measures   []Measure
 	// Slots is the most binding slots that any expression needs in term.Env.Vars.
 	Slots int
+	// Arcs counts the arcs as declared, inhibitors included, once modules are expanded.
+	Arcs      int
+	Signature *term.Signature
+}
+
+// Decode reads a term that term.Append wrote in any process that compiled the same net.
+func (n *Net) Decode(buf []byte) (v term.Value, rest []byte, err error) {
+	return n.Signature.Decode(buf)
+}
+
+// Node is a place or a transition.
+type Node struct {
+	Index      int32
+	Transition bool
 }
 
 // Policy is a way to resolve conflicts.
@@ -91,6 +105,7 @@ type Delay struct {
 type Place struct {
 	Name, Module string
 	Decl         *model.Decl
+	Sort         *term.Sort
 	// Plain is true for the sort Dot.
 	Plain bool
 	// Initial lists the first tokens, oldest first.
@@ -133,6 +148,20 @@ type Transition struct {
 	// Counted lists the places that any #P of the transition or its arcs counts.
 	Counted []int32
 	Cluster int32
+	Terms   *Terms
+}
+
+// Terms holds a transition's inscriptions as typed trees, for those who translate them.
+type Terms struct {
+	// Guard is nil if there is no tc, and Delay unless an argument of the delay is not constant.
+	Guard *term.Term
+	Delay []*term.Term
+	// IC and DT go with Inputs; DT is set for TakeListed only.
+	IC, DT [][]term.Summand
+	// Inhibitors and CT go with Inhibitors and Outputs.
+	Inhibitors, CT [][]term.Summand
+	// Vars goes with the transition's Vars.
+	Vars []*term.Var
 }
 
 // Var is a variable of a transition.

@@ -1,5 +1,7 @@
 package term
 
+import "slices"
+
 // Op is what a Term does. Operators and built-in functions are spelt as in the source, with "neg"
 // for the minus sign.
 type Op string
@@ -81,4 +83,13 @@ func (t *Term) binders(yield func(*Var) bool) bool {
 		}
 	}
 	return true
+}
+
+// Same reports whether two terms, either of which may be nil, are written alike.
+func (t *Term) Same(u *Term) bool {
+	if t == nil || u == nil {
+		return t == u
+	}
+	return t.Op == u.Op && t.Value.Equal(u.Value) && t.Var == u.Var && t.Func == u.Func && t.Place == u.Place &&
+		slices.EqualFunc(t.Args, u.Args, (*Term).Same)
 }
