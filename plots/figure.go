@@ -55,8 +55,8 @@ type Figure struct {
 	// build lays the figure out for a height, which decides how many rows it can show.
 	build func(height float64) chart.Chart
 	sheet func() sheet
-	// rows is how many rows the figure would like, if it is a list.
-	rows int
+	// rows, for a list, says how many it would draw if there were room for most.
+	rows func(most int) int
 }
 
 // The size of a figure in a file, in points.
@@ -69,10 +69,10 @@ const (
 )
 
 func (f *Figure) pageHeight() float64 {
-	if f.rows == 0 {
+	if f.rows == nil {
 		return pageHeight
 	}
-	return float64(min(max(listMargin+f.rows*rowHeight+30, 240), maxPageHeight))
+	return float64(min(max(listMargin+f.rows(rowsIn(maxPageHeight))*rowHeight+30, 240), maxPageHeight))
 }
 
 // mostLines is how many lines a reader can tell apart.

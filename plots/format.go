@@ -16,8 +16,11 @@ type sheet [][]string
 
 func (t *sheet) add(cells ...string) { *t = append(*t, cells) }
 
-func (t sheet) write(w io.Writer) error {
+func (t sheet) write(w io.Writer) error { return t.writeWith(w, ',') }
+
+func (t sheet) writeWith(w io.Writer, separator rune) error {
 	out := csv.NewWriter(w)
+	out.Comma = separator
 	for _, row := range t {
 		cells := make([]string, len(row))
 		for i, cell := range row {

@@ -72,6 +72,10 @@ func rowsOf(runs []Layer[simcore.Execution], most int) []row {
 	for each > 1 && countRows(runs, each) > most {
 		each--
 	}
+	// Side by side, a few groups to a run say less than one bar for each.
+	if len(runs) > 1 && each < mostLines && countRows(runs, each) < countRows(runs, each+1) {
+		each = 1
+	}
 	var rows []row
 	for _, run := range runs {
 		all := run.Data.Processes
@@ -118,9 +122,8 @@ func stack(rows []row, categories []category, value func(category, row) float64,
 			totals[i] += value(c, r)
 		}
 	}
-	thickness := barThickness(len(rows))
 	for _, c := range categories {
-		bars := chart.Bars{Label: c.label, Pen: c.pen}
+		bars := chart.Bars{Label: c.label, Pen: c.pen, Slim: true}
 		var owners []int
 		for i, r := range rows {
 			if v := value(c, r); v > 0 {
@@ -141,8 +144,8 @@ func stack(rows []row, categories []category, value func(category, row) float64,
 	return panel
 }
 
-// barThickness is half the share of its row that a bar takes: a lone bar should not fill the panel.
-func barThickness(rows int) float64 { return min(0.42, 0.12+0.08*float64(rows)) }
+// thickness is half the share of its row that a bar takes.
+const thickness = 0.42
 
 func titled(title string, runs []Layer[simcore.Execution]) string {
 	if len(runs) == 1 && runs[0].Name != "" {
@@ -169,13 +172,16 @@ func Profile(runs ...Layer[simcore.Execution]) *Figure {
 			return lines(r.label, amount, c.about)
 		})
 		panel.X = chart.Axis{Label: "wall seconds of a logical process", Include: []float64{0}, Tight: true}
+		if slices.ContainsFunc(rows, func(r row) bool { return len(r.processes) > 1 }) {
+			panel.X.Label = "wall seconds of a logical process, on average"
+		}
 		if panel.Marks != nil {
 			c.Panels = []chart.Panel{panel}
 		}
 		return c
 	}
 	return &Figure{
-		Name: "profile", Title: "Profile", build: build, rows: countRows(runs, 64),
+		Name: "profile", Title: "Profile", build: build, rows: func(most int) int { return len(rowsOf(runs, most)) },
 		sheet: func() sheet { return processSheet(runs, timeCategories(), "_seconds", nil) },
 	}
 }
@@ -189,7 +195,7 @@ func Messages(runs ...Layer[simcore.Execution]) *Figure {
 			Empty: "No messages: nothing has passed between logical processes.",
 		}
 		sum := func(c category, r row) float64 { return c.sum(r.processes) }
-		panel := stack(rowsOf(runs, rowsIn(height)), messageCategories(), sum, func(c category, r row, share float64) string {
+		panel := stack(rowsOf(runs, min(rowsIn(height), rowsIn(maxPageHeight)/2)), messageCategories(), sum, func(c category, r row, share float64) string {
 			var rest []string
 			for _, o := range otherCounts() {
 				if n := sum(o, r); n > 0 {
@@ -209,7 +215,7 @@ func Messages(runs ...Layer[simcore.Execution]) *Figure {
 		return c
 	}
 	return &Figure{
-		Name: "messages", Title: "Messages", build: build, rows: max(countRows(runs, 64), 10),
+		Name: "messages", Title: "Messages", build: build, rows: func(most int) int { return max(len(rowsOf(runs, most/2)), len(kindsPanel(runs, most).Y.Names)) },
 		sheet: func() sheet {
 			return processSheet(runs, append(messageCategories(), otherCounts()...), "", kindsOf(runs))
 		},
@@ -250,8 +256,7 @@ func kindsPanel(runs []Layer[simcore.Execution], most int) chart.Panel {
 			}
 		}
 	}
-	bars := chart.Bars{Pen: chart.Pen{Ink: chart.Sky}, Tip: func(i int) string { return panel.Y.Names[i] + ": " + exact(counts[i]) }}
-	thickness := barThickness(len(counts))
+	bars := chart.Bars{Pen: chart.Pen{Ink: chart.Sky}, Slim: true, Tip: func(i int) string { return panel.Y.Names[i] + ": " + exact(counts[i]) }}
 	for i, n := range counts {
 		bars.Boxes = append(bars.Boxes, chart.Box{X1: n, Y0: float64(i) - thickness, Y1: float64(i) + thickness, Text: chart.Number(n)})
 	}

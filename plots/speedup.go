@@ -3,7 +3,6 @@ package plots
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -40,6 +39,8 @@ func speedupChart(grain time.Duration, layers []Layer[*simcore.Comparison]) char
 		if i == 0 {
 			if grain = at; at > 0 {
 				c.Title += ", with " + grainText(at) + " of work added to each firing"
+			} else if len(grainsOf(layer.Data)) > 1 {
+				c.Title += ", with no work added"
 			}
 		} else if at != grain {
 			layer.Name += ", grain " + grainText(at)
@@ -69,7 +70,7 @@ func speedupChart(grain time.Duration, layers []Layer[*simcore.Comparison]) char
 
 	subject := layers[0].Data
 	near := chart.Panel{
-		X:      chart.Axis{Label: "workers", Log: true, Ticks: workers, Include: []float64{0.96, most * 1.04}},
+		X:      chart.Axis{Label: "workers", Ticks: workers, Include: []float64{1, most}},
 		Y:      chart.Axis{Label: "speedup", Include: []float64{0, 1.2, min(most, float64(max(subject.Recipe.Cores, 2)))}, Format: times},
 		Weight: 3,
 	}
@@ -79,7 +80,7 @@ func speedupChart(grain time.Duration, layers []Layer[*simcore.Comparison]) char
 	}
 	if cores := float64(subject.Recipe.Cores); cores > 0 && most > cores {
 		label := "more workers than the " + plural(subject.Recipe.Cores, "core", "cores")
-		near.Marks = append(near.Marks, chart.Zone{Label: label, From: cores * 1.08})
+		near.Marks = append(near.Marks, chart.Zone{Label: label, From: cores + min(0.5, most/25)})
 	}
 	near.Marks = slices.Concat(near.Marks, guides(most), bounds(layers, true), measured)
 	c.Panels = []chart.Panel{near}
@@ -114,8 +115,7 @@ func grainsOf(c *simcore.Comparison) []time.Duration {
 // guides returns the ideal line and the level of the sequential run.
 func guides(most float64) []chart.Mark {
 	ideal := chart.Line{Label: "ideal", Pen: chart.Pen{Ink: chart.Muted, Dash: chart.Dotted, Width: 1.2}, Guide: true}
-	for i := range 41 {
-		x := math.Pow(most, float64(i)/40)
+	for x := 1.0; x < 2*most; x *= 2 {
 		ideal.Points = append(ideal.Points, chart.Point{X: x, Y: x})
 	}
 	return []chart.Mark{ideal, breakEven(0.5, 2*most)}

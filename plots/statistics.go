@@ -78,10 +78,13 @@ func (q quantity) all(r *simcore.Result) []value {
 // intervals, and beside them the values of exact unless that is nil.
 func Means(exact *simcore.Result, runs ...Layer[*simcore.Result]) *Figure {
 	f := &Figure{Name: "means", Title: "Means", sheet: func() sheet { return meansSheet(exact, runs) }}
-	for _, run := range append(slices.Clip(runs), Layer[*simcore.Result]{Data: exact}) {
-		if r := run.Data; r != nil {
-			f.rows = max(f.rows, len(r.Places), len(r.Transitions), len(r.Measures))
+	f.rows = func(int) (rows int) {
+		for _, run := range append(slices.Clip(runs), Layer[*simcore.Result]{Data: exact}) {
+			if r := run.Data; r != nil {
+				rows = max(rows, len(r.Places), len(r.Transitions), len(r.Measures))
+			}
 		}
+		return rows
 	}
 	f.build = func(height float64) chart.Chart {
 		c := chart.Chart{

@@ -3,6 +3,7 @@ package plots
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"tokenwarp/plots/internal/chart"
 	"tokenwarp/simcore"
@@ -19,6 +20,13 @@ type Table struct {
 }
 
 func (t *Table) add(cells ...string) { t.Rows = append(t.Rows, cells) }
+
+// Text returns the table with tabs between its cells, to paste into a spreadsheet.
+func (t *Table) Text() string {
+	var text strings.Builder
+	_ = append(sheet{t.Header}, t.Rows...).writeWith(&text, '\t') // a Builder cannot fail
+	return text.String()
+}
 
 // ComparisonTable has a row for each case of a comparison.
 func ComparisonTable(c *simcore.Comparison) Table {

@@ -19,7 +19,9 @@ type Bars struct {
 	Label string
 	Pen   Pen
 	Boxes []Box
-	Tip   func(i int) string
+	// Slim keeps the bars of a short list from growing to fill a tall panel.
+	Slim bool
+	Tip  func(i int) string
 }
 
 func (b Bars) key() string { return b.Label }
@@ -39,6 +41,11 @@ func (b Bars) draw(f *frame) {
 	rects := make([]vg.Rectangle, len(b.Boxes))
 	for i, box := range b.Boxes {
 		rects[i] = f.rect(box)
+		const thickest = 30
+		if spare := (rects[i].Size().Y - thickest) / 2; b.Slim && spare > 0 {
+			rects[i].Min.Y += spare
+			rects[i].Max.Y -= spare
+		}
 		f.spots.add(rects[i], b.Tip, i)
 	}
 	b.paint(f.Canvas, f.theme, rects)
@@ -72,7 +79,7 @@ func (f *frame) caption(r vg.Rectangle, s string, ground color.NRGBA) {
 		return
 	}
 	style := f.theme.text(Strong, smallSize-1)
-	half := vg.Point{X: style.Width(s)/2 + 2, Y: smallSize / 2}
+	half := vg.Point{X: style.Width(s)/2 + 2, Y: smallSize/2 + 1}
 	if 2*half.X+4 > r.Size().X {
 		return
 	}

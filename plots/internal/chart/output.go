@@ -24,7 +24,7 @@ import (
 // Image paints the chart with scale pixels to each unit of width and height.
 func (ch *Chart) Image(t *Theme, width, height, scale float64) (image.Image, Spots) {
 	w, h := vg.Length(max(width, 1)), vg.Length(max(height, 1))
-	c := vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(max(1, int(math.Round(72*scale)))))
+	c := &rasterCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(max(1, int(math.Round(72*scale)))))}
 	spots := ch.draw(draw.New(c), t)
 	return c.Image(), spots
 }

@@ -4,6 +4,7 @@ package workbench
 import (
 	"fyne.io/fyne/v2"
 
+	"tokenwarp/app/window/internal/compare"
 	"tokenwarp/app/window/internal/draw"
 	"tokenwarp/app/window/internal/gallery"
 	"tokenwarp/app/window/internal/panes"
@@ -17,5 +18,6 @@ func New(app fyne.App, config shell.Config) *shell.Shell {
 	s.AddScreen(shell.Gallery, gallery.New(s))
 	s.AddScreen(shell.Draw, editing)
 	panes.Add(s, editing.Reveal)
+	s.AddScreen(shell.Compare, compare.New(s))
 	return s
 }
