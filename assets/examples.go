@@ -11,7 +11,10 @@ var exampleFiles embed.FS
 
 // exampleNames is the order of the gallery: teaching nets first, then those of the papers.
 var exampleNames = []string{
-	"producer-consumer",
+	"producer-consumer", "queue", "philosophers", "kanban", "ring",
+	"producer-consumer-unbounded", "ethernet",
+	"pipe", "comm-channel", "central-server", "multiprocessor", "database-all", "database-one",
+	"central-server-scaled", "multiprocessor-scaled",
 }
 
 // Example is a bundled net.

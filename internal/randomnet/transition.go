@@ -41,6 +41,9 @@ func (g *generator) addTransition(c cell, from *place, drain bool) {
 	if from.sort != dots && g.chance(20) {
 		t.attrs.add("pick: random")
 	}
+	if t.from.index%3 == 0 {
+		t.attrs.add("module: part%d", t.from.index/3)
+	}
 	g.put(t)
 	g.line("transition %s%s", t.name, t.attrs)
 	for _, arc := range t.arcs {
