@@ -139,7 +139,7 @@ func (v *View) finish(e fyne.PointEvent) {
 		}
 	}
 	if was != idle {
-		v.renderer.sceneChanged() // the minimap catches up
+		v.renderer.viewChanged() // the minimap catches up
 	}
 }
 

@@ -57,7 +57,7 @@ func (m *minimap) update(v *View, density float64, dark bool) bool {
 	m.zoom = min((size.X-2*padding)/bounds.Size().X, (size.Y-2*padding)/bounds.Size().Y, 0.19)
 	m.picture.Origin, m.picture.Scale = bounds.Centre().Sub(size.Mul(0.5/m.zoom)), m.zoom*density
 	area := m.picture.Begin(geom.Everywhere, paint.Colours(dark).Paper)
-	v.scene.Draw(m.picture, scene.Sight{Area: area, Zoom: m.zoom, Dark: dark, Bare: true})
+	v.scene.Draw(m.picture, scene.Sight{Area: area, Zoom: m.zoom, Dark: dark, Bare: true, Ink: hastyInk / 8})
 	return true
 }
 

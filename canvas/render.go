@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -15,6 +16,14 @@ import (
 	"tokenwarp/canvas/scene"
 )
 
+const (
+	// hastyInk is the length of long arcs that a frame has time for. A tangle that needs more is
+	// sampled, and painted with restingInk once nothing has changed for a rest.
+	hastyInk   = 200e3
+	restingInk = 20e6
+	rest       = 300 * time.Millisecond
+)
+
 // renderer paints only when Fyne asks for the next frame, so many changes cost one painting.
 type renderer struct {
 	view    *View
@@ -22,6 +31,9 @@ type renderer struct {
 	raster  *paint.Raster
 	// stale is true if every pixel is out of date, and not just the scene's damage.
 	stale bool
+	// sampled is true if the last frame left arcs out, and rested if the next need not.
+	sampled, rested bool
+	rest            *time.Timer
 
 	dark    bool
 	minimap minimap
@@ -38,7 +50,13 @@ func (r *renderer) Objects() []fyne.CanvasObject { return []fyne.CanvasObject{r.
 
 func (r *renderer) MinSize() fyne.Size { return fyne.NewSize(160, 120) }
 
-func (r *renderer) Destroy() {}
+func (r *renderer) Destroy() { r.stopResting() }
+
+func (r *renderer) stopResting() {
+	if r.rest != nil {
+		r.rest.Stop()
+	}
+}
 
 func (r *renderer) Layout(size fyne.Size) {
 	r.stale = true
@@ -52,7 +70,10 @@ func (r *renderer) viewChanged() {
 	r.sceneChanged()
 }
 
-func (r *renderer) sceneChanged() { canvas.Refresh(r.surface) }
+func (r *renderer) sceneChanged() {
+	r.rested = false
+	canvas.Refresh(r.surface)
+}
 
 // paint brings the image up to date. Its size is in the screen's own pixels.
 func (r *renderer) paint(width, height int) image.Image {
@@ -71,7 +92,7 @@ func (r *renderer) paint(width, height int) image.Image {
 		r.stale = true
 	}
 	area := v.scene.TakeDamage(v.zoom)
-	if r.stale {
+	if r.stale || r.sampled && !area.Empty() {
 		area, r.stale = geom.Everywhere, false
 	}
 	colours := paint.Colours(r.dark)
@@ -80,11 +101,27 @@ func (r *renderer) paint(width, height int) image.Image {
 		return r.raster.Image
 	}
 	r.paintGrid(area, density, colours)
-	v.scene.Draw(r.raster, scene.Sight{Area: area, Zoom: v.zoom, Dark: r.dark})
+	r.paintScene(area)
 	r.raster.Origin, r.raster.Scale = geom.Vec{}, density
 	r.minimap.paint(r.raster, v.window(), colours)
 	r.paintTip(colours)
 	return r.raster.Image
+}
+
+func (r *renderer) paintScene(area geom.Box) {
+	sight := scene.Sight{Area: area, Zoom: r.view.zoom, Dark: r.dark, Ink: hastyInk}
+	if r.rested {
+		sight.Ink = restingInk
+	}
+	r.sampled, r.rested = !r.view.scene.Draw(r.raster, sight) && !r.rested, false
+	if r.stopResting(); r.sampled && r.view.gesture == idle {
+		r.rest = time.AfterFunc(rest, func() { fyne.Do(r.paintInFull) })
+	}
+}
+
+func (r *renderer) paintInFull() {
+	r.viewChanged()
+	r.rested = true
 }
 
 func isDark(t fyne.Theme) bool {

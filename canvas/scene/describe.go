@@ -85,6 +85,7 @@ func (s *Scene) describePlace(n *node, d *model.Decl, title line) {
 		line{joined(shorten(d.Get("delay")), serviceText(d)), detailText})
 	n.initial = s.readMarking(d.Get("tokens"), n.coloured)
 	if n.coloured || n.initial.text != "" {
+		n.initial.text = fitted(n.initial.text, longestTerms)
 		n.terms.set(line{n.initial.text, termText})
 		n.terms.size = geom.V(max(n.terms.size.X+2*pillPadding, 44), pillHeight)
 	}

@@ -2,6 +2,7 @@ package scene
 
 import (
 	"image/color"
+	"math"
 	"slices"
 
 	"tokenwarp/canvas/internal/geom"
@@ -24,6 +25,9 @@ type Sight struct {
 	Dark bool
 	// Bare leaves off every overlay.
 	Bare bool
+	// Ink, unless 0, bounds the length on the screen of all the long arcs. Where they are so many
+	// that they blot each other out, a sample is drawn.
+	Ink float64
 }
 
 type drawing struct {
@@ -36,10 +40,11 @@ type drawing struct {
 	points []geom.Vec
 }
 
-// Draw paints the scene. It serves the widget and package picture.
-func (s *Scene) Draw(p paint.Painter, sight Sight) {
+// Draw paints the scene, and reports whether the ink sufficed. It serves the widget and package
+// picture.
+func (s *Scene) Draw(p paint.Painter, sight Sight) (whole bool) {
 	if sight.Area.Empty() {
-		return
+		return true
 	}
 	d := &drawing{Scene: s, Painter: p, Sight: sight, colours: paint.Colours(sight.Dark)}
 	reach := overhang(sight.Zoom)
@@ -49,6 +54,7 @@ func (s *Scene) Draw(p paint.Painter, sight Sight) {
 	s.found = s.index.Search(s.found[:0], sight.Area.Grow(reach), 2.5/sight.Zoom)
 	firstArc, _ := slices.BinarySearch(s.found, int32(len(s.nodes)))
 	d.nodeItems, d.arcItems = s.found[:firstArc], s.found[firstArc:]
+	whole = d.sampleArcs()
 	if s.regions != nil {
 		d.regionTints()
 	}
@@ -76,6 +82,40 @@ func (s *Scene) Draw(p paint.Painter, sight Sight) {
 		d.gestures()
 		d.glide()
 	}
+	return whole
+}
+
+// sampleArcs drops long arcs until the ink suffices, and reports whether it kept all. Those of
+// marked nodes stay.
+func (d *drawing) sampleArcs() bool {
+	const long, few = 60, 500
+	if d.Ink == 0 || len(d.arcItems) < few {
+		return true
+	}
+	ink := func(a *arc) float64 {
+		from, to := a.path[0], a.path[len(a.path)-1]
+		length := from.Dist(to) * d.Zoom
+		if length < long {
+			return 0
+		}
+		enter, leave := d.Area.Clip(from, to)
+		return max(leave-enter, 1e-9) * length
+	}
+	total := 0.0
+	for _, item := range d.arcItems {
+		total += ink(d.arcOf(item))
+	}
+	if total <= d.Ink {
+		return true
+	}
+	// A hash, so that an arc does not flicker as the share changes.
+	share := uint32(d.Ink / total * math.MaxUint32)
+	d.arcItems = slices.DeleteFunc(d.arcItems, func(item int32) bool {
+		a := d.arcOf(item)
+		return uint32(item)*0x9e3779b1 > share && ink(a) > 0 &&
+			(a.state.flags|d.nodes[a.from].state.flags|d.nodes[a.to].state.flags)&(selected|hovered) == 0
+	})
+	return false
 }
 
 // pen returns a pen that stays visible however far out the view is.

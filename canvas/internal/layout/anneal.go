@@ -15,6 +15,8 @@ const (
 	grazeCost = 12
 	grazing   = 0.33
 	slantCost = 0.4
+	// cornerCost is for a node with two edges that do not run straight on.
+	cornerCost = 0.2
 )
 
 // bestAnnealed lays out a small graph from several starts, and keeps the best.
@@ -134,9 +136,9 @@ func (a *annealer) try(heat float64) {
 
 // costAt returns the cost of all that a node has a part in, giving up once that passes limit.
 func (a *annealer) costAt(i int32, limit float64) float64 {
-	p, cost := a.at[i], 0.0
+	p, cost := a.at[i], a.corner(i)
 	for _, j := range a.g[i] {
-		cost += a.lengthCost(p.Sub(a.at[j]).Abs())
+		cost += a.lengthCost(p.Sub(a.at[j]).Abs()) + a.corner(j)
 	}
 	for _, j := range a.g[i] {
 		if cost >= limit {
@@ -150,6 +152,13 @@ func (a *annealer) costAt(i int32, limit float64) float64 {
 		}
 	}
 	return cost
+}
+
+func (a *annealer) corner(i int32) float64 {
+	if ends := a.g[i]; len(ends) == 2 && a.at[ends[0]].Sub(a.at[i]).Cross(a.at[ends[1]].Sub(a.at[i])) != 0 {
+		return cornerCost
+	}
+	return 0
 }
 
 func (a *annealer) lengthCost(d geom.Vec) float64 {
@@ -186,6 +195,9 @@ func grazes(p, from, to geom.Vec) bool {
 }
 
 func (a *annealer) total() (cost float64) {
+	for _, i := range a.free {
+		cost += a.corner(i)
+	}
 	for _, e := range a.edges {
 		cost += a.lengthCost(a.at[e[0]].Sub(a.at[e[1]]).Abs()) + a.tangleCost(e[0], e[1])
 	}

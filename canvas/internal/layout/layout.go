@@ -18,7 +18,7 @@ import (
 const (
 	// mostAnnealed is the size of the largest component that is worth annealing.
 	mostAnnealed = 400
-	// effort is about how many pairs of edges and nodes one layout may compare.
+	// effort is about how many pairs of edges and nodes a small layout may compare.
 	effort = 40e6
 )
 
@@ -54,7 +54,7 @@ func Place(ctx context.Context, g Graph, at []geom.Vec, obstacles []geom.Box) er
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		share := effort * float64(len(nodes)) / float64(len(g))
+		share := effort * geom.Clamp(float64(len(g))/40, 1, 2.5) * float64(len(nodes)) / float64(len(g))
 		if !slices.ContainsFunc(nodes, func(i int32) bool { return placed(at[i]) }) {
 			loose = append(loose, newPiece(nodes, arrange(ctx, part, share)))
 			continue

@@ -67,8 +67,22 @@ func sparseStress(ctx context.Context, g Graph) []geom.Vec {
 		}
 	}
 	g.align(at)
-	g.scale(at, 1.8)
+	g.scale(at, 1.5)
+	thin(at)
 	return at
+}
+
+// thin enlarges a drawing until about a third of the cells that it covers hold a node.
+func thin(at []geom.Vec) {
+	const block, density = 3, 0.35
+	covered := map[cell]bool{}
+	for _, p := range at {
+		covered[cellOf(p.Mul(1.0/block))] = true
+	}
+	factor := max(1, math.Sqrt(float64(len(at))/float64(len(covered)*block*block)/density))
+	for i := range at {
+		at[i] = at[i].Mul(factor)
+	}
 }
 
 // choosePivots takes each pivot as far as can be from those before.
