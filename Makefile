@@ -45,7 +45,7 @@ test: tools ## Run every test, and then the race detector
 	@$(if $(filter 0,$(CGO_ENABLED)),echo "The race detector needs cgo: skipped.",$(MAKE) --no-print-directory race)
 
 race: ## Run the short tests of the packages that start goroutines under the race detector
-	go test -race -short -timeout 30m $$(sh .ci/concurrent-packages)
+	GORACE=atexit_sleep_ms=0 go test -race -short -timeout 30m $$(sh .ci/concurrent-packages)
 
 lint: tools ## Run go vet and golangci-lint
 	go vet ./...

@@ -56,6 +56,9 @@ func TestOrdersWakeTheWorkerAndKeepTheirOrder(t *testing.T) {
 
 func TestLargeJob(t *testing.T) {
 	text := strings.Repeat("0123456789", 3<<20)
+	if testing.Short() {
+		text = text[:2<<20]
+	}
 	want := fmt.Sprintf("%x", sha256.Sum256([]byte(text)))
 	eachTransport(t, 1, func(t *testing.T, team Team) {
 		require.NoError(t, assign(team, "hash "+text))
