@@ -58,9 +58,23 @@ func (r *renderer) stopResting() {
 	}
 }
 
-func (r *renderer) Layout(size fyne.Size) {
+func (r *renderer) Layout(fyne.Size) {
 	r.stale = true
-	r.surface.Resize(size)
+	r.fitPixels()
+}
+
+// fitPixels makes the surface a whole number of pixels. Fyne rounds its two edges and its image's
+// size separately, and where they disagree a row of the image is dropped or doubled.
+func (r *renderer) fitPixels() {
+	const far, offTies = 10000, 0.003
+	density := 1.0
+	if c := fyne.CurrentApp().Driver().CanvasForObject(r.view); c != nil {
+		x, _ := c.PixelCoordinateForPosition(fyne.NewPos(far, 0))
+		density = float64(x) / far
+	}
+	pixels := r.view.extent().Mul(density)
+	r.surface.Move(fyne.NewSquareOffsetPos(offTies))
+	r.surface.Resize(fyne.NewSize(float32(math.Round(pixels.X)/density), float32(math.Round(pixels.Y)/density)))
 }
 
 func (r *renderer) Refresh() { r.viewChanged() }
@@ -80,13 +94,14 @@ func (r *renderer) paint(width, height int) image.Image {
 	v := r.view
 	if r.raster == nil || r.raster.Image.Rect.Size() != image.Pt(width, height) {
 		r.raster, r.stale = paint.NewRaster(width, height), true
+		defer r.fitPixels() // the window may have moved to another screen
 	}
 	if dark := isDark(v.Theme()); dark != r.dark {
 		r.dark, r.stale = dark, true
 	}
 	density := 1.0
-	if v.Size().Width > 0 && width > 0 {
-		density = float64(width) / float64(v.Size().Width)
+	if r.surface.Size().Width > 0 && width > 0 {
+		density = float64(width) / float64(r.surface.Size().Width)
 	}
 	if r.minimap.update(v, density, r.dark) || v.tip.text != "" {
 		r.stale = true

@@ -3,6 +3,7 @@ package canvas
 import (
 	"image"
 	"image/color"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -179,6 +180,17 @@ func TestLinesAreAsSharpAtScaleTwo(t *testing.T) {
 	}
 	require.LessOrEqual(t, grey, 2, "each side of a place's outline blurs over one pixel at most")
 	require.NotEqual(t, img.RGBAAt(150, 200), img.RGBAAt(160, 200))
+}
+
+func TestTheSurfaceIsAWholeNumberOfPixels(t *testing.T) {
+	v, _ := show(t, pair, 600, 400)
+	c := test.NewTempWindow(t, v).Canvas().(test.WindowlessCanvas)
+	for _, scale := range []float32{1, 1.3, 1.5, 2} {
+		c.SetScale(scale)
+		v.Resize(fyne.NewSize(600+scale/3, 401.4))
+		pixels := float64(v.renderer.surface.Size().Height * scale)
+		require.InDelta(t, math.Round(pixels), pixels, 1e-3)
+	}
 }
 
 func TestFollowsTheTheme(t *testing.T) {
