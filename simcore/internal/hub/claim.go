@@ -10,6 +10,15 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
+// holdPeriod is how often a machine renews a claim, and looks for its owner.
+const holdPeriod = claimLife / 10
+
+// sighting is the last time that an owner was there. It spares short jobs a round trip each.
+type sighting struct {
+	owner string
+	when  time.Time
+}
+
 // Claim is a job that this machine has taken. Unless it is finished, the job goes to another: at
 // once on Release, and otherwise soon after the machine falls silent.
 type Claim struct {
@@ -58,14 +67,20 @@ func (q *Queue) fetch(ctx context.Context) (jetstream.Msg, error) {
 
 // orphaned trusts only the server's word that the owner has gone. A slow owner is still there.
 func (c *Claim) orphaned(ctx context.Context) bool {
-	ctx, cancel := context.WithTimeout(ctx, claimLife/10)
+	if last := c.queue.sighting.Load(); last != nil && last.owner == c.Owner && time.Since(last.when) < holdPeriod {
+		return false
+	}
+	ctx, cancel := context.WithTimeout(ctx, holdPeriod)
 	defer cancel()
-	_, err := c.queue.conn.nats.RequestWithContext(ctx, c.queue.ownerSubject(c.Owner), nil)
-	return errors.Is(err, nats.ErrNoResponders)
+	if _, err := c.queue.conn.nats.RequestWithContext(ctx, c.queue.ownerSubject(c.Owner), nil); errors.Is(err, nats.ErrNoResponders) {
+		return true
+	}
+	c.queue.sighting.Store(&sighting{c.Owner, time.Now()})
+	return false
 }
 
 func (c *Claim) hold() {
-	for ticks := time.Tick(claimLife / 10); ; {
+	for ticks := time.Tick(holdPeriod); ; {
 		select {
 		case <-ticks:
 		case <-c.Context.Done():

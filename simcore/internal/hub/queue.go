@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -40,6 +41,7 @@ type Queue struct {
 	jobs, data jetstream.Stream
 	takers     jetstream.Consumer
 	prefix     string
+	sighting   atomic.Pointer[sighting]
 }
 
 // Queue opens the queue, and makes it if it is not there.

@@ -102,9 +102,10 @@ func (c *Conn) Join(describe func() Machine, lend func(Loan) Grant) (leave func(
 			announce(false)
 		}
 	})
+	announce(false)
 	go func() {
-		for ticks := time.Tick(presencePeriod); c.ctx.Err() == nil; <-ticks {
-			announce(false)
+		for ticks := time.Tick(presencePeriod); c.ctx.Err() == nil; announce(false) {
+			<-ticks
 		}
 	}()
 	return func() { announce(true) }, errors.Join(err, c.nats.FlushTimeout(connectPatience))

@@ -102,7 +102,9 @@ func (m *machine) drain(ctx context.Context, queue *hub.Queue) error {
 			t := taker{machine: m}
 			defer t.dismiss()
 			for ctx.Err() == nil {
-				if err := t.takeOne(ctx, queue); err != nil {
+				if int(m.busy.Load()) >= m.about.Cores {
+					pause(ctx, tick) // Runs have borrowed this core.
+				} else if err := t.takeOne(ctx, queue); err != nil {
 					cancel(err)
 				}
 			}
