@@ -169,7 +169,7 @@ func (r *renamer) path(path string, module *Decl) string {
 // expression renames within an expression, or within a list of nodes.
 func (r *renamer) expression(text string, nodes bool) string {
 	counted := false
-	return rewrite(text, func(t lex.Token) (string, int) {
+	return lex.Rewrite(text, func(t lex.Token) (string, int) {
 		isPath := t.IsName() && (nodes || counted)
 		if counted = t.Is("#"); isPath {
 			path, end := lex.Path(text, t)
@@ -216,7 +216,7 @@ func (r *renamer) hidden(name string) bool {
 // sortText renames within a sort. In a definition, the outermost names may be constructors.
 func (r *renamer) sortText(text string, definition bool) string {
 	depth, choice := 0, definition && strings.Contains(text, "|")
-	return rewrite(text, func(t lex.Token) (string, int) {
+	return lex.Rewrite(text, func(t lex.Token) (string, int) {
 		switch {
 		case t.Is("("):
 			depth++
@@ -234,19 +234,4 @@ func (r *renamer) sortText(text string, definition bool) string {
 		}
 		return t.Text, t.End()
 	})
-}
-
-// rewrite replaces each token, up to the offset that change returns, and keeps what lies between.
-func rewrite(text string, change func(lex.Token) (string, int)) string {
-	var b strings.Builder
-	copied := 0
-	for t := lex.Skip(text, 0); t.Kind != lex.End; {
-		to, end := change(t)
-		if to != text[t.Start:end] {
-			b.WriteString(text[copied:t.Start] + to)
-			copied = end
-		}
-		t = lex.Skip(text, end)
-	}
-	return b.String() + text[copied:]
 }

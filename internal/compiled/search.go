@@ -101,12 +101,12 @@ func (s *searcher) choose() bool {
 	var adopt []Step
 	for _, v := range s.terms.Vars {
 		_, when, bound := s.frame.Slot(v)
-		if bound && when == nil || later[v] {
+		if bound && when == nil {
 			continue
 		}
 		values := s.sig.Values(v.Sort)
 		switch {
-		case values == nil && !bound:
+		case values == nil && !bound && !later[v]:
 			s.free(v)
 			sound = false
 		case values == nil:

@@ -155,3 +155,18 @@ func distance(a, b []rune) int {
 	}
 	return rows[len(a)%3][len(b)]
 }
+
+// Rewrite replaces each token, up to the offset that change returns, and keeps what lies between.
+func Rewrite(text string, change func(Token) (string, int)) string {
+	var b strings.Builder
+	copied := 0
+	for t := Skip(text, 0); t.Kind != End; {
+		to, end := change(t)
+		if to != text[t.Start:end] {
+			b.WriteString(text[copied:t.Start] + to)
+			copied = end
+		}
+		t = Skip(text, end)
+	}
+	return b.String() + text[copied:]
+}
