@@ -127,6 +127,14 @@ type Place struct {
 // Bounded reports whether the place has a capacity or a limit.
 func (p *Place) Bounded() bool { return p.Capacity != Unbounded || p.Limit != nil }
 
+// InitialCount returns the number of tokens that the place starts with.
+func (p *Place) InitialCount() (n int64) {
+	for _, tokens := range p.Initial {
+		n += tokens.Count
+	}
+	return n
+}
+
 // Transition is a transition of a compiled net.
 type Transition struct {
 	Name, Module string

@@ -1,0 +1,176 @@
+package kernel
+
+import (
+	"math/bits"
+
+	"tokenwarp/internal/compiled"
+	"tokenwarp/simcore/internal/random"
+)
+
+// integral sums a count over time, exactly. It holds the sum of -change*time over the count's
+// changes, in 128 bits that may wrap, so that the area up to T is that plus count*T.
+type integral struct{ lo, hi uint64 }
+
+func (a *integral) gain(n, time int64) {
+	hi, lo := bits.Mul64(uint64(n), uint64(time))
+	var borrow uint64
+	a.lo, borrow = bits.Sub64(a.lo, lo, 0)
+	a.hi, _ = bits.Sub64(a.hi, hi, borrow)
+}
+
+func (a *integral) lose(n, time int64) {
+	hi, lo := bits.Mul64(uint64(n), uint64(time))
+	var carry uint64
+	a.lo, carry = bits.Add64(a.lo, lo, 0)
+	a.hi, _ = bits.Add64(a.hi, hi, carry)
+}
+
+func (a *integral) change(n, time int64) {
+	if n < 0 {
+		a.lose(-n, time)
+	} else {
+		a.gain(n, time)
+	}
+}
+
+func (a integral) upTo(count, time int64) float64 {
+	a.lose(count, time)
+	return float64(float64(a.hi)*(1<<64)) + float64(a.lo)
+}
+
+// span is a run of entries in one of the world's flat tables.
+type span struct{ from, to int32 }
+
+// place is the part of a place, or of a room cell, that every firing touches: one cache line.
+type place struct {
+	visible    int64
+	area       integral
+	max, taken int64
+	// thresholds are the conditions on this place; none lies above top. The first is kept here.
+	first threshold
+	rest  span
+	top   int32
+	// direct places hold plain tokens that need no order, delay or record of their landing.
+	direct bool
+	// wakes is set if transitions must be looked at again when no threshold is crossed.
+	wakes bool
+}
+
+// threshold is a condition of a transition: that a place holds at least level tokens or, with a
+// negative level, fewer than -level.
+type threshold struct {
+	transition int32
+	level      int32
+}
+
+// unmet returns 1 if the condition does not hold for that many tokens.
+func (h threshold) unmet(tokens int64) int32 {
+	return bit(h.level > 0 && tokens < int64(h.level) || h.level < 0 && tokens >= int64(-h.level))
+}
+
+// placeDetail is the rest of a place.
+type placeDetail struct {
+	bag
+	// hidden counts the tokens that wait for the place's delay, or are in it.
+	hidden int64
+	// takenBefore counts the tokens taken in the warm-up.
+	takenBefore int64
+	// station serves the delay; it is nil without one.
+	station *station
+	// onGain and onLoss list the transitions that such a change may enable or disable.
+	onGain, onLoss []int32
+	hash           uint64
+	// room is the cell of the place's capacity and limits the first cell of its limit, or noRoom.
+	room, limits            int32
+	terms, counted, watched bool
+}
+
+type transitionKind uint8
+
+// The kinds of transition. A plain one has constant arcs to direct places and a fixed law, so
+// that it is enabled exactly when no threshold is unmet, and needs no search.
+const (
+	plainRace   transitionKind = iota // with one timer, and no memory
+	loneHold                          // hold, with nothing to be in conflict with
+	plainHold                         // hold or immediate
+	plainTimers                       // any other plain race transition
+	searchedHold
+	searchedRace
+)
+
+// Timer states beside a calendar slot.
+const (
+	stopped = -1
+	runOut  = -2
+	endless = -3
+)
+
+// transition is the part of a transition that every firing touches.
+type transition struct {
+	// unmet counts the thresholds that do not hold: the linear enabling function of its inputs.
+	unmet int32
+	// timer is the slot or the state of a transition's single timer.
+	timer       int32
+	kind        transitionKind
+	dirty, race bool
+	immediate   bool
+	// border is set if a plain transition may send to another logical process.
+	border bool
+	// takes, puts and returns are runs of arcs, one after the other.
+	takes, puts, returns uint8
+	arcs                 int32
+	busy, fired          int64
+	area                 integral
+	digest               uint64
+	// draws counts a race transition's delays; a hold transition draws one a firing.
+	draws uint64
+	// due is when the service that began last ends, or the single timer runs out.
+	due      int64
+	stream   random.Stream
+	law      random.Law
+	servers  int64
+	tokens   uint64
+	branches span
+}
+
+func (t *transition) plain() bool { return t.kind < searchedHold }
+
+// transitionDetail is the rest of a transition.
+type transitionDetail struct {
+	*compiled.Transition
+	station *station
+	timers  *timers
+	// plan and inhibitors are the searches of a transition that is not plain.
+	plan       *plan
+	inhibitors []plan
+	weight     float64
+	// rate is that of a single timer that stands for all of an exponential transition's.
+	rate float64
+	// picks counts the draws among bindings.
+	picks uint64
+	// firedBefore counts the firings of the warm-up.
+	firedBefore int64
+	// pooled is set if one timer stands for all, drawsBinding if a firing may draw its binding,
+	// and removesMore if a dt is other than what its ic matched.
+	pooled, drawsBinding, removesMore bool
+	// bounded is set if an output is, and loops if that place is an input too.
+	bounded, loops bool
+}
+
+// arc is a constant number of plain tokens, or of room.
+type arc struct{ place, count int32 }
+
+// branch is an output of which a firing uses one: the first whose bound its draw is not above.
+type branch struct {
+	bound uint64
+	// arc and tokens, its share of the digest, are set for a plain transition.
+	arc
+	tokens uint64
+	output int32
+}
+
+// cluster holds what a cluster needs to choose among its candidates.
+type cluster struct {
+	stream random.Stream
+	draws  uint64
+}

@@ -1,0 +1,167 @@
+package kernel
+
+import "slices"
+
+// journal is the log by which Time Warp rolls back, so that a rollback costs what it undoes. What
+// every firing changes has a small record; anything rarer leaves a function to call.
+type journal struct {
+	logging bool
+	records []record
+	calls   []func()
+	// committed is the last moment before the records.
+	committed Moment
+}
+
+type operation uint8
+
+const (
+	// opMark ends the records of a moment, whose time is a, round node and step b.
+	opMark operation = iota
+	opTokens
+	opHide
+	opPush
+	opChange
+	opFire
+	opBusy
+	opTimer
+	opSchedule
+	opCancel
+	opDirty
+	opCall
+)
+
+type record struct {
+	op     operation
+	kind   eventKind
+	detail uint16
+	node   int32
+	a, b   int64
+}
+
+func (r *record) moment() Moment { return Moment{Time: r.a, Round: r.node, Step: int32(r.b)} }
+
+// KeepJournal makes every later moment one that Rollback can undo, until Commit forgets it.
+func (k *Kernel) KeepJournal() { k.logging, k.committed = true, k.now }
+
+// JournalSize returns the number of records kept.
+func (k *Kernel) JournalSize() int { return len(k.records) }
+
+func (k *Kernel) log(r record) { k.records = append(k.records, r) }
+
+func (k *Kernel) onUndo(undo func()) {
+	k.calls = append(k.calls, undo)
+	k.log(record{op: opCall})
+}
+
+func (k *Kernel) mark() {
+	if k.logging {
+		k.log(record{op: opMark, a: k.now.Time, node: k.now.Round, b: int64(k.now.Step)})
+	}
+}
+
+// saveRound notes what the last moment left for the one about to run.
+func (k *Kernel) saveRound() {
+	for _, id := range k.dirty {
+		k.log(record{op: opDirty, node: id})
+	}
+	if len(k.next) > 0 || len(k.ending) > 0 || k.open {
+		next, ending := slices.Clone(k.next), slices.Clone(k.ending)
+		open, resume, asked := k.open, k.resume, k.asked
+		k.onUndo(func() {
+			k.next, k.ending = append(k.next, next...), append(k.ending, ending...)
+			k.open, k.resume, k.asked = open, resume, asked
+		})
+	}
+}
+
+// Rollback undoes every moment from m on. The protocol must have emptied Out.
+func (k *Kernel) Rollback(m Moment) {
+	for last := len(k.records) - 1; last >= 0 && !k.records[last].moment().Before(m); {
+		k.clearRound()
+		for last--; last >= 0 && k.records[last].op != opMark; last-- {
+			k.undo(&k.records[last])
+		}
+		k.records = k.records[:last+1]
+		k.now = k.committed
+		if last >= 0 {
+			k.now = k.records[last].moment()
+		}
+	}
+}
+
+func (k *Kernel) clearRound() {
+	for _, id := range k.dirty {
+		k.transitions[id].dirty = false
+	}
+	k.dirty, k.next, k.ending, k.open = k.dirty[:0], k.next[:0], k.ending[:0], false
+}
+
+func (k *Kernel) undo(r *record) {
+	switch r.op {
+	case opTokens:
+		k.undoTokens(r)
+	case opHide:
+		p := &k.places[r.node]
+		k.placeDetails[r.node].hidden -= r.a
+		p.area.change(-r.a, k.now.Time)
+		p.max = r.b
+	case opPush:
+		k.placeDetails[r.node].remove(int32(r.a))
+	case opChange:
+		k.changes = k.changes[:len(k.changes)-1]
+	case opFire:
+		t := &k.transitions[r.node]
+		t.digest = uint64(r.a)
+		t.fired--
+		k.Undone++
+	case opBusy:
+		t := &k.transitions[r.node]
+		t.busy, t.due = t.busy-r.a, r.b
+		t.area.change(-r.a, k.now.Time)
+	case opTimer:
+		t := &k.transitions[r.node]
+		t.timer, t.draws = int32(r.a), uint64(r.b)
+	case opSchedule:
+		k.calendar.remove(r.node)
+	case opCancel:
+		k.calendar.insert(event{time: r.a, node: r.node, detail: r.detail, kind: r.kind})
+	case opDirty:
+		k.touch(r.node, &k.transitions[r.node])
+	case opCall:
+		last := len(k.calls) - 1
+		k.calls[last]()
+		k.calls[last], k.calls = nil, k.calls[:last]
+	}
+}
+
+func (k *Kernel) undoTokens(r *record) {
+	p := &k.places[r.node]
+	was := p.visible
+	p.visible, p.max, p.taken = was-r.a, r.b, p.taken+min(r.a, 0)
+	p.area.change(-r.a, k.now.Time)
+	if !p.direct {
+		k.marking[r.node] = p.visible
+	}
+	if min(was, p.visible) >= int64(p.top) {
+		return
+	}
+	k.transitions[p.first.transition].unmet += p.first.unmet(p.visible) - p.first.unmet(was)
+	for _, h := range k.thresholds[p.rest.from:p.rest.to] {
+		k.transitions[h.transition].unmet += h.unmet(p.visible) - h.unmet(was)
+	}
+}
+
+// Commit forgets how to undo the moments before m: Time Warp's fossil collection.
+func (k *Kernel) Commit(m Moment) {
+	keep, calls := len(k.records), 0
+	for ; keep > 0; keep-- {
+		r := &k.records[keep-1]
+		if r.op == opMark && r.moment().Before(m) {
+			k.committed = r.moment()
+			break
+		}
+		calls += int(bit(r.op == opCall))
+	}
+	k.records = k.records[:copy(k.records, k.records[keep:])]
+	k.calls = slices.Delete(k.calls, 0, len(k.calls)-calls)
+}
