@@ -4,12 +4,17 @@ import (
 	"context"
 	"errors"
 
+	"tokenwarp/internal/compiled"
 	"tokenwarp/model"
 )
 
 // Run simulates a net.
 func Run(ctx context.Context, net *model.Net, o Options) (*Result, error) {
-	return runOnce(ctx, net, o)
+	c, problems := compiled.Compile(net, settingsOf(o))
+	if c == nil {
+		return nil, problems.Err()
+	}
+	return runOnce(ctx, net, c, o)
 }
 
 // Check says whether a net can run, and describes it.

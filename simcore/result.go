@@ -110,6 +110,8 @@ type Process struct {
 	// PID is that of the worker that it ran on, and Worker that worker's number.
 	PID    int `json:"pid"`
 	Worker int `json:"worker"`
+	// Host names the machine, if the worker came through a hub.
+	Host string `json:"host,omitempty"`
 	// WallSeconds is what Seconds add up to.
 	WallSeconds float64 `json:"wall_seconds"`
 	Seconds     Seconds `json:"seconds"`
