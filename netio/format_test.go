@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
@@ -165,4 +166,20 @@ func editOne(t *rapid.T, net *model.Net, list *[]*model.Decl, text *rapid.Genera
 	default:
 		d.Set(rapid.SampledFrom([]string{"sort", "tokens", "at", "capacity", "a b"}).Draw(t, "key"), text.Draw(t, "value"))
 	}
+}
+
+func FuzzFormat(f *testing.F) {
+	f.Add(untidy)
+	f.Fuzz(func(t *testing.T, text string) {
+		text = "ecat 1\n" + strings.Replace(text, "ecat 1", "", 1)
+		net, _, err := netio.Parse("net.ecat", []byte(text))
+		if err != nil {
+			return
+		}
+		if utf8.ValidString(text) && !strings.ContainsAny(text, "\r\x1a") {
+			require.Equal(t, text, string(netio.Format(net)))
+		}
+		bare := &model.Net{Decls: meaning(net.Decls)}
+		require.Equal(t, bare.Decls, meaning(parse(t, string(netio.Format(bare))).Decls))
+	})
 }

@@ -125,7 +125,7 @@ func Suggest(name string, known []string) string {
 		if gap := utf8.RuneCountInString(k) - len(word); k == name || gap > least || -gap > least {
 			continue
 		}
-		if d := distance(word, []rune(strings.ToLower(k))); d < least || d == least && k < best {
+		if d := distance(word, []rune(strings.ToLower(k))); d < least || d == least && best != "" && closer(name, k, best) {
 			best, least = k, d
 		}
 	}
@@ -133,6 +133,14 @@ func Suggest(name string, known []string) string {
 		return ""
 	}
 	return "; did you mean " + QuotePath(best) + "?"
+}
+
+// closer breaks a tie: a slip seldom changes the first letter.
+func closer(name, a, b string) bool {
+	if first := name[:min(len(name), 1)]; strings.HasPrefix(a, first) != strings.HasPrefix(b, first) {
+		return strings.HasPrefix(a, first)
+	}
+	return a < b
 }
 
 // distance counts the insertions, deletions, changes and swaps that turn a into b.

@@ -414,5 +414,5 @@ func (c *checker) alike(xs []*Syntax, hint *Sort) ([]*Term, *Sort) {
 // tellsSort reports whether x needs no hint.
 func (c *checker) tellsSort(x *Syntax) bool {
 	s := c.symbols[x.Text]
-	return x.Form != FormQuoted && x.Form != FormList && x.Form != FormTuple && (s == nil || len(s.funcs) < 2)
+	return (x.Form != FormQuoted || s != nil && lex.Quote(x.Text) != x.Text) && x.Form != FormList && x.Form != FormTuple && (s == nil || len(s.funcs) < 2)
 }
