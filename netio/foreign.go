@@ -2,6 +2,7 @@ package netio
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,12 +12,16 @@ import (
 
 	"golang.org/x/net/html/charset"
 
+	"tokenwarp/internal/compiled"
 	"tokenwarp/model"
 	"tokenwarp/netio/internal/andl"
 	"tokenwarp/netio/internal/build"
+	"tokenwarp/netio/internal/dot"
 	"tokenwarp/netio/internal/greatspn"
+	"tokenwarp/netio/internal/maude"
 	"tokenwarp/netio/internal/oris"
 	"tokenwarp/netio/internal/pipe"
+	"tokenwarp/netio/internal/plain"
 	"tokenwarp/netio/internal/pnml"
 	"tokenwarp/netio/internal/tapaal"
 	"tokenwarp/netio/internal/text"
@@ -65,7 +70,8 @@ func readXML(b *build.Builder, root *xmltree.Element) {
 	case pipe.Is(root):
 		pipe.Read(b, root)
 	default:
-		pnml.Read(b, root)
+		ids := pnml.Read(b, root)
+		b.Then = func(shown *model.Net) *model.Net { return pnml.Restore(root, shown, ids, &b.Warnings) }
 	}
 }
 
@@ -123,6 +129,33 @@ func readTwin(path string) greatspn.Twin {
 	return twin
 }
 
-func formatForeign(string, *model.Net) (data []byte, warnings model.Problems, ok bool, err error) {
-	return nil, nil, false, nil
+// formatForeign writes a net in the format that the extension of path names, if it names one.
+func formatForeign(path string, net *model.Net) (data []byte, warnings model.Problems, ok bool, err error) {
+	var w build.Warnings
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".pnml":
+		data = pnml.Write(net, &w)
+	case ".pnpro":
+		data, err = greatspn.WriteProject(net, &w)
+	case ".net":
+		var def []byte
+		if data, def, err = greatspn.WriteNet(net, &w); err == nil {
+			err = WriteFile(twinPath(path), def)
+		}
+	case ".def":
+		err = fmt.Errorf("%s: name the .net file, and its .def is written beside it", path)
+	case ".dot", ".gv":
+		var flat *model.Net
+		if flat, err = plain.Flat(net); err == nil {
+			data = dot.Write(flat)
+		}
+	case ".maude":
+		checked, problems := compiled.Compile(net, compiled.Settings{})
+		if err = problems.Err(); err == nil {
+			data = maude.Write(checked, &w)
+		}
+	default:
+		return nil, nil, false, nil
+	}
+	return data, w.Problems(net.File), true, err
 }

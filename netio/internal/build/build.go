@@ -18,6 +18,8 @@ type Builder struct {
 	Scale float64
 	// Exact is true if the coordinates are ours already, and must stay as they are.
 	Exact bool
+	// Then, if set, has the last word on the finished net.
+	Then func(*model.Net) *model.Net
 	// Warnings are the reader's warnings.
 	Warnings
 
@@ -70,7 +72,9 @@ func Run(file string, read func(*Builder)) (net *model.Net, warnings model.Probl
 	}()
 	b := &Builder{Head: &model.Decl{Kind: model.KindNet, Pos: At(1)}, Scale: 1}
 	read(b)
-	net = b.finish(file)
+	if net = b.finish(file); b.Then != nil {
+		net = b.Then(net)
+	}
 	return net, b.Problems(file), nil
 }
 

@@ -64,3 +64,6 @@ func True(text string) bool {
 	text = strings.TrimSpace(text)
 	return strings.EqualFold(text, "true") || text == "1" || strings.EqualFold(text, "yes")
 }
+
+// Decimal writes x without an exponent.
+func Decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

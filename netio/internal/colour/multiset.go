@@ -169,6 +169,8 @@ func (a *Algebra) Mark(place *build.Node, m Multiset, s *Sort, line int) {
 	place.Initial = a.Size(m, line).Num
 	if text := a.Text(m, s, line); s == Dot {
 		place.Mark(text)
+	} else if s.isAll(m) {
+		place.Set("tokens", "all")
 	} else {
 		place.SetUnless("tokens", text, "none")
 	}
@@ -202,4 +204,24 @@ func (a *Algebra) Inhibitors(arc *build.Arc, m Multiset, s *Sort, line int) {
 	for _, text := range texts[1:] {
 		a.b.Arc(build.Inhibitor, arc.Place, arc.Transition, text, line)
 	}
+}
+
+// isAll reports whether m is one of each member of the sort, in order.
+func (s *Sort) isAll(m Multiset) bool {
+	size := 1
+	for _, part := range slices.Backward(s.Components()) {
+		if part.Values == nil || size*len(part.Values) > len(m) {
+			return false
+		}
+		size *= len(part.Values)
+	}
+	for i, t := range m {
+		for k, part := range slices.Backward(s.Components()) {
+			if t.Count.Text != "1" || t.Token[k].Text != part.Values[i%len(part.Values)].Text {
+				return false
+			}
+			i /= len(part.Values)
+		}
+	}
+	return size == len(m) && size > 1
 }

@@ -204,17 +204,8 @@ func (a *Algebra) Map(s *Sort, name, result string, v formula.Value, f func(form
 	return mapped
 }
 
-// Rank returns a number that orders colours as they are declared.
-func (a *Algebra) Rank(v formula.Value) formula.Value {
-	s := a.SortOf(v)
-	if s == nil || v.Type != formula.Colour {
-		return v
-	}
-	return a.Map(s, "rank", "Int", v, func(c formula.Value) formula.Value { return formula.Number(c.Num) })
-}
-
-// Compare relates two colours.
-func (a *Algebra) Compare(op string, x, y formula.Value) formula.Value {
+// Compare relates two colours, which are ordered as they are declared.
+func Compare(op string, x, y formula.Value) formula.Value {
 	switch op {
 	case "==":
 		return Equal(Token{x}, Token{y})
@@ -222,21 +213,20 @@ func (a *Algebra) Compare(op string, x, y formula.Value) formula.Value {
 		if same := Equal(Token{x}, Token{y}); !same.Varies {
 			return formula.Not(same)
 		}
-		return formula.Binary(op, x, y)
 	}
-	return formula.Binary(op, a.Rank(x), a.Rank(y))
+	return formula.Binary(op, x, y)
 }
 
 // Among returns the condition that a colour is one of some members of its sort.
-func (a *Algebra) Among(v formula.Value, members []formula.Value) formula.Value {
+func Among(v formula.Value, members []formula.Value) formula.Value {
 	consecutive := slices.IsSortedFunc(members, func(x, y formula.Value) int { return int(x.Num - y.Num) }) &&
 		len(members) > 2 && int(members[len(members)-1].Num-members[0].Num) == len(members)-1
 	if consecutive {
-		return formula.Binary("and", a.Compare(">=", v, members[0]), a.Compare("<=", v, members[len(members)-1]))
+		return formula.Binary("and", Compare(">=", v, members[0]), Compare("<=", v, members[len(members)-1]))
 	}
 	among := formula.Truth(false)
 	for _, m := range members {
-		among = formula.Binary("or", among, a.Compare("==", v, m))
+		among = formula.Binary("or", among, Compare("==", v, m))
 	}
 	return among
 }

@@ -26,7 +26,6 @@ var functions = map[string]function{
 	"ceil":  {1, func(a []Value) Value { return Apply("ceil", Int, math.Ceil(a[0].Num), a[0]) }},
 	"round": {1, func(a []Value) Value { return Binary("+", a[0], Number(0.5)).AsInt() }},
 	"sqrt":  {1, func(a []Value) Value { return Apply("sqrt", Real, math.Sqrt(a[0].Num), a[0]) }},
-	"log":   {1, func(a []Value) Value { return Apply("log", Real, math.Log(a[0].Num), a[0]) }},
 	// In a delay, exp names the distribution.
 	"exp": {1, func(a []Value) Value { return power(Number(math.E), a[0]) }},
 }
@@ -34,11 +33,17 @@ var functions = map[string]function{
 // folded are the functions that the language lacks, but that can be worked out on constants.
 var folded = map[string]func(float64) float64{
 	"sin": math.Sin, "cos": math.Cos, "tan": math.Tan, "asin": math.Asin, "acos": math.Acos, "atan": math.Atan,
-	"log10": math.Log10, "factorial": func(x float64) float64 { return math.Round(math.Gamma(x + 1)) },
+	"log": math.Log, "log10": math.Log10, "factorial": func(x float64) float64 { return math.Round(math.Gamma(x + 1)) },
 }
 
 func power(base, exponent Value) Value {
-	return Apply("pow", Real, math.Pow(base.Num, exponent.Num), base.AsNumber(), exponent.AsNumber())
+	// A power of two Ints is an Int, which a negative exponent does not suit.
+	if base = base.AsNumber(); base.literal() {
+		base.Text += ".0"
+	} else if base.Text != build.Number(base.Num) && (!exponent.literal() || exponent.Num < 0) {
+		base = Binary("*", Value{Text: "1.0", Type: Real, Num: 1}, base)
+	}
+	return Apply("pow", Real, math.Pow(base.Num, exponent.Num), base, exponent.AsNumber())
 }
 
 func (p *Parser) call(name string) Value {

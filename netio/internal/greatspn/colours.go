@@ -214,7 +214,7 @@ func (s *scope) subclassTest(p *formula.Parser) formula.Value {
 func (s *scope) among(p *formula.Parser, v formula.Value) formula.Value {
 	if members := s.sets[p.Text]; members != nil {
 		p.Next()
-		return s.algebra.Among(v, members)
+		return colour.Among(v, members)
 	}
 	set := s.colourSet(p, s.algebra.SortOf(v))
 	return formula.Binary(">", s.algebra.Occurrences(colour.Token{v}, set, p.Line), formula.Number(0))
@@ -233,5 +233,5 @@ func (s *scope) colourComparison(p *formula.Parser, left formula.Value) formula.
 	if op == "" {
 		p.Fail("expected a comparison after the colour %s, found %s", left.Text, p.Token)
 	}
-	return s.algebra.Compare(op, left, s.colourTerm(p, s.algebra.SortOf(left)))
+	return colour.Compare(op, left, s.colourTerm(p, s.algebra.SortOf(left)))
 }

@@ -138,7 +138,7 @@ func (s *scope) coloured(t *build.Node) {
 	}
 	t.Set("servers", "inf")
 	s.b.Warn("GreatSPN times every binding; here a timer runs for each binding with tokens of its own,"+
-		" which differs only where bindings share tokens or a place holds a colour twice", t.Decl)
+		" which differs where bindings share tokens, a colour is there twice, or the rate depends on the colour", t.Decl)
 }
 
 func (s *scope) guard(t *build.Node, text string) {

@@ -152,7 +152,7 @@ func (r *Reader) inline(d, call *element) colour.Multiset {
 func (r *Reader) operation(e *element) formula.Value {
 	if op := relations[e.Name]; op != "" {
 		terms := subterms(e, 2)
-		return r.algebra.Compare(op, r.scalar(terms[0]), r.scalar(terms[1]))
+		return colour.Compare(op, r.scalar(terms[0]), r.scalar(terms[1]))
 	}
 	if op := operators[e.Name]; op != "" {
 		terms := subterms(e, 1)
@@ -214,7 +214,7 @@ func (r *Reader) equality(e *element) formula.Value {
 	case e.Name == "equality":
 		return colour.Equal(x, y)
 	case len(x) == 1 && len(y) == 1:
-		return r.algebra.Compare("!=", x[0], y[0])
+		return colour.Compare("!=", x[0], y[0])
 	}
 	return formula.Not(colour.Equal(x, y))
 }

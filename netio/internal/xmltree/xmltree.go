@@ -235,3 +235,18 @@ func (e *Element) Tool(tool string) *Element {
 	}
 	return merged
 }
+
+var escaper = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", "\r", "&#xD;")
+
+// Escape writes text for an element. A character that XML cannot hold becomes U+FFFD.
+func Escape(text string) string {
+	return escaper.Replace(strings.Map(func(r rune) rune {
+		if r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xfffe || r == 0xffff {
+			return '\ufffd'
+		}
+		return r
+	}, text))
+}
+
+// Quote writes the value of an attribute, with its quotes.
+func Quote(text string) string { return `"` + strings.ReplaceAll(Escape(text), `"`, "&quot;") + `"` }
