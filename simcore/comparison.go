@@ -3,6 +3,8 @@ package simcore
 import (
 	"slices"
 	"time"
+
+	"tokenwarp/model"
 )
 
 // ComparePlan says which runs Compare makes: one case for each combination of its lists.
@@ -55,6 +57,9 @@ type Comparison struct {
 	// Verdict says in plain words which case was fastest, and what limited it.
 	Verdict     string `json:"verdict"`
 	Interrupted bool   `json:"interrupted"`
+	// Problems are the warnings about the net, and Notes say what the experiment decided by itself.
+	Problems model.Problems `json:"-"`
+	Notes    []string       `json:"notes,omitempty"`
 }
 
 // Case is one setup, timed several times.

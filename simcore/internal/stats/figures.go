@@ -80,7 +80,7 @@ func (l *Ledger) Figures(totals Totals) (*Figures, error) {
 		if span > 0 {
 			figures.Mean.Value = m.area / span
 		}
-		if m.changes >= 2*minEvents {
+		if m.changes >= 2*MinEvents {
 			figures.Mean.HalfWidth = l.rateHalfWidth(l.batches(l.nodes+i), span)
 		}
 		f.Measures = append(f.Measures, figures)
@@ -134,7 +134,7 @@ func (l *Ledger) transitionFigures(totals Totals, span float64) []TransitionFigu
 			t.Throughput.Value = float64(total.Fired) / (span / perUnit)
 			t.Busy = total.Busy / span
 		}
-		if total.Fired >= minEvents {
+		if total.Fired >= MinEvents {
 			t.Throughput.HalfWidth = l.rateHalfWidth(l.batches(len(totals.Places)+i), span) * perUnit
 		}
 		transitions[i] = t

@@ -1,18 +1,14 @@
 package stats
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/stat/distuv"
-)
+import "math"
 
 const (
 	// minBatches is the fewest long batches that an interval rests on.
 	minBatches = 16
 	// shortBatches is about how many batches are tested for correlation.
 	shortBatches = 64
-	// minEvents is the fewest firings, tokens taken or changes that support an interval.
-	minEvents = 30
+	// MinEvents is the fewest firings, tokens taken or changes that support an interval.
+	MinEvents = 30
 	// trendLimit is the t statistic of a slope beyond which a series is not steady.
 	trendLimit = 5
 	// noise is the relative spread that rounding alone gives to differences of long sums.
@@ -21,27 +17,12 @@ const (
 
 // method computes batch-means intervals. It keeps its buffers, so that a node costs no allocation.
 type method struct {
-	confidence          float64
-	quantiles           map[int]float64
+	*Intervals
 	series, short, long []float64
 }
 
 func newMethod(confidence float64) *method {
-	return &method{confidence: confidence, quantiles: map[int]float64{}}
-}
-
-// Quantile returns the factor of Student's t for a two-sided interval.
-func Quantile(confidence float64, freedom int) float64 {
-	return distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}.Quantile((1 + confidence) / 2)
-}
-
-func (m *method) quantile(freedom int) float64 {
-	q, ok := m.quantiles[freedom]
-	if !ok {
-		q = Quantile(m.confidence, freedom)
-		m.quantiles[freedom] = q
-	}
-	return q
+	return &method{Intervals: NewIntervals(confidence)}
 }
 
 // halfWidth returns that of the mean of a series of equal batches, or NaN if it supports none.

@@ -43,7 +43,7 @@ func (l *Ledger) precise() bool {
 
 // placeHalfWidth is that of a place's mean over span ticks.
 func (l *Ledger) placeHalfWidth(place int32, taken int64, span float64) float64 {
-	if taken < minEvents {
+	if taken < MinEvents {
 		if l.constant(place) && len(l.rows) >= minBatches {
 			return 0
 		}

@@ -1,5 +1,7 @@
 package simcore
 
+import "tokenwarp/model"
+
 // SweepPlan says which runs Sweep makes: one for each combination of the axes' values.
 type SweepPlan struct {
 	// Axes has one or two parameters.
@@ -30,6 +32,9 @@ type Series struct {
 	// Points holds the complete points in order, the last axis varying fastest.
 	Points      []Point `json:"points"`
 	Interrupted bool    `json:"interrupted"`
+	// Problems are the warnings about the net, and Notes say what the experiment decided by itself.
+	Problems model.Problems `json:"-"`
+	Notes    []string       `json:"notes,omitempty"`
 }
 
 // Point is one combination of values in a sweep.
