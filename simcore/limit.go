@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -39,26 +40,52 @@ func (c *comparer) diagnose(e *entry, k *Case) diagnosis {
 	return d
 }
 
+// Limit says in one sentence what limited a parallel run, or is "" for a sequential one. The
+// partitioning, from Check, lets it name an arc; it may be nil. With no sequential run to set it
+// against, the time of the firings that were kept stands in for one.
+func (e Execution) Limit(p *Partitioning) string {
+	if e.Protocol == Sequential || len(e.Processes) == 0 {
+		return ""
+	}
+	d := diagnosis{run: e, asked: e.Workers}
+	if e.Transport != "nats" {
+		d.cores = runtime.GOMAXPROCS(0)
+	}
+	if p != nil {
+		d.tightest = p.tightest()
+	}
+	for _, process := range e.Processes {
+		n := process.Counts
+		d.sequential += process.Seconds.Event * float64(n.Events-n.Undone) / float64(max(n.Events, 1))
+	}
+	d.speedup = d.sequential / max(e.WallSeconds, 1e-9)
+	return d.limit()
+}
+
 func (e *entry) findTightest(ctx context.Context) {
 	if e.first.Run.Workers < 2 {
 		return
 	}
-	p, err := e.study.partitioning(ctx)
-	if err != nil {
-		return
+	if p, err := e.study.partitioning(ctx); err == nil {
+		e.tightest = p.tightest()
 	}
-	cuts := slices.DeleteFunc(p.Cuts, func(c Cut) bool { return p.Parts[c.FromPart].Worker == p.Parts[c.ToPart].Worker })
+}
+
+// tightest returns the busiest of the arcs between workers that have the least lookahead, or nil.
+func (p *Partitioning) tightest() *Cut {
+	cuts := slices.DeleteFunc(slices.Clone(p.Cuts), func(c Cut) bool { return p.Parts[c.FromPart].Worker == p.Parts[c.ToPart].Worker })
+	if len(cuts) == 0 {
+		return nil
+	}
 	promise := func(c Cut) float64 {
 		if c.Room {
 			return 0
 		}
 		return c.Lookahead
 	}
-	if len(cuts) > 0 {
-		e.tightest = new(slices.MinFunc(cuts, func(a, b Cut) int {
-			return cmp.Or(cmp.Compare(promise(a), promise(b)), cmp.Compare(b.Traffic, a.Traffic))
-		}))
-	}
+	return new(slices.MinFunc(cuts, func(a, b Cut) int {
+		return cmp.Or(cmp.Compare(promise(a), promise(b)), cmp.Compare(b.Traffic, a.Traffic))
+	}))
 }
 
 // limit says in one sentence what held the run back.
@@ -74,7 +101,7 @@ func (d diagnosis) limit() string {
 	case workers < d.asked && d.speedup >= 0.7*float64(workers), workers == 1:
 		return fmt.Sprintf("Too few parts: the partition has work for only %d of the %d workers.", workers, d.asked)
 	case d.speedup >= 0.85*float64(workers):
-		return fmt.Sprintf("Little held it back: the %d workers were %s as efficient as the sequential run.", workers, percent(d.speedup/float64(workers)))
+		return fmt.Sprintf("Little held it back: the %d workers were %s efficient.", workers, percent(d.speedup/float64(workers)))
 	}
 	return slices.MaxFunc(d.losses(), func(a, b loss) int { return cmp.Compare(a.share, b.share) }).sentence
 }
@@ -109,7 +136,7 @@ func (d diagnosis) losses() []loss {
 	redone := (s.Rollback + undone*(s.Event+s.Checkpoint+s.Send+s.Receive)) / (workers * wall)
 	rest := 1 - d.speedup/workers - starting - uneven - redone
 	return []loss{
-		{starting, fmt.Sprintf("Too little work: starting the workers took %s, and the whole sequential run %s.",
+		{starting, fmt.Sprintf("Too little work: starting the workers took %s, and all the firings %s.",
 			duration(wall-longest), duration(d.sequential))},
 		{uneven, fmt.Sprintf("Uneven load: one of the %d workers made %s of the firings.", d.run.Workers, percent(busiest/firings))},
 		{redone, fmt.Sprintf("Rollbacks: %s of the firings were undone, in %s.", percent(undone), count(int(n.Rollbacks), "rollback"))},

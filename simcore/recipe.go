@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"net/url"
 	"regexp"
 	"runtime"
 	"slices"
@@ -69,7 +68,7 @@ func (c command) finish(o Options) command {
 	if o.FixedRegions {
 		c = append(c, "--fixed-regions")
 	}
-	flag(&c, "hub", withoutSecret(o.Hub))
+	flag(&c, "hub", o.Hub)
 	flag(&c, "replications", o.Replications)
 	flag(&c, "confidence", o.Confidence)
 	for _, key := range slices.Sorted(maps.Keys(o.Precision)) {
@@ -112,12 +111,4 @@ func shellWord(word string) string {
 		return word
 	}
 	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-}
-
-func withoutSecret(hub string) string {
-	if u, err := url.Parse(hub); err == nil && u.User != nil {
-		u.User = nil
-		return u.String()
-	}
-	return hub[strings.LastIndex(hub, "@")+1:]
 }

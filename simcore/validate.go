@@ -55,6 +55,11 @@ func validate(o Options) error {
 	case !(o.Confidence >= 0 && o.Confidence < 1):
 		return usagef("the confidence must be between 0 and 1, as in 0.95, not %g", o.Confidence)
 	}
+	if o.Hub != "" {
+		if err := checkHub(o.Hub); err != nil {
+			return err
+		}
+	}
 	for _, key := range slices.Sorted(maps.Keys(o.Precision)) {
 		if share := o.Precision[key]; !(share > 0 && share <= 1) {
 			return usagef("the precision of %s must be a share above 0 and at most 1, as in 0.05, not %g", key, share)
