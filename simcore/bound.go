@@ -1,6 +1,7 @@
 package simcore
 
 import (
+	"cmp"
 	"context"
 	"reflect"
 	"slices"
@@ -24,10 +25,10 @@ func (c *comparer) addBounds(ctx context.Context) {
 		if e.baseline == e || !alike(e) || c.entries[slices.IndexFunc(c.entries, alike)] != e {
 			continue
 		}
-		// Protocols may lay out one partition differently; the bound is to hold for them all.
+		// Some protocols split clusters and others do not; the bound is to hold for them all.
 		var protocols []Protocol
 		for _, k := range c.entries {
-			if alike(k) && !slices.Contains(protocols, k.Protocol) {
+			if alike(k) && !slices.ContainsFunc(protocols, func(p Protocol) bool { return impliedPolicy(p) == impliedPolicy(k.Protocol) }) {
 				protocols = append(protocols, k.Protocol)
 			}
 		}
@@ -62,12 +63,13 @@ func (s *study) bound(ctx context.Context, protocols []Protocol, workers []int, 
 // layouts returns the distinct layouts of the study's partition, each with its index in workers.
 func (s *study) layouts(ctx context.Context, protocols []Protocol, workers []int) (layouts []*partition.Layout, points []int, err error) {
 	o := s.options
+	pilot := runPilot(ctx, s.compiled, o)
 	for point, n := range workers {
 		first := len(layouts)
 		for _, o.Protocol = range protocols {
 			o.Workers = n
-			layout, _, err := layoutFor(ctx, s.compiled, o)
-			if err != nil {
+			layout, err := layoutAfter(pilot, s.compiled, o)
+			if err = cmp.Or(ctx.Err(), err); err != nil {
 				return nil, nil, err
 			}
 			if !slices.ContainsFunc(layouts[first:], func(l *partition.Layout) bool { return reflect.DeepEqual(l, layout) }) {

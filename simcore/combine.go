@@ -27,6 +27,7 @@ type combination struct {
 	// profiles indexes processes.
 	profiles map[profileKey]int
 	lanes    int
+	starting float64
 }
 
 type placeSum struct {
@@ -59,6 +60,7 @@ func (c *combination) add(r *Result, lane int) {
 	}
 	c.digests.Write([]byte(r.Digest))
 	c.time.Add(r.Time)
+	c.starting += r.Run.StartSeconds
 	c.stops[r.Stopped]++
 	for i := range r.Places {
 		c.places[i].add(&r.Places[i])
@@ -115,7 +117,7 @@ func (c *combination) addProfiles(processes []Process, lane int) {
 		if !known {
 			at = len(c.processes)
 			c.profiles[profileKey{lane, i}] = at
-			c.processes = append(c.processes, Process{Name: p.Name, PID: p.PID, Worker: p.Worker + lane})
+			c.processes = append(c.processes, Process{Name: p.Name, Host: p.Host, PID: p.PID, Worker: p.Worker + lane})
 			if i == 0 {
 				c.lanes++
 			}
@@ -159,6 +161,7 @@ func (c *combination) result() *Result {
 	}
 	slices.SortStableFunc(c.processes, func(a, b Process) int { return cmp.Compare(a.Worker, b.Worker) })
 	r.Run.Processes, r.Run.Workers = c.processes, max(first.Run.Workers, c.lanes)
+	r.Run.StartSeconds = c.starting
 	intervals := stats.NewIntervals(first.Confidence)
 	for i := range c.places {
 		r.Places = append(r.Places, c.places[i].result(&first.Places[i], intervals))

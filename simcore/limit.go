@@ -114,11 +114,9 @@ type loss struct {
 
 func (d diagnosis) losses() []loss {
 	var total Process
-	var longest float64
 	kept := map[int]float64{}
 	for _, p := range d.run.Processes {
 		total.add(p)
-		longest = max(longest, p.WallSeconds)
 		kept[p.Worker] += float64(p.Counts.Events - p.Counts.Undone)
 	}
 	var busiest float64
@@ -130,14 +128,14 @@ func (d diagnosis) losses() []loss {
 	events, firings := float64(max(n.Events, 1)), float64(max(n.Events-n.Undone, 1))
 	undone := float64(n.Undone) / events
 
-	starting := max(0, 1-longest/wall)
+	starting := d.run.StartSeconds / wall
 	// With uneven load, the others are idle for as long as the busiest has more to do.
 	uneven := max(0, busiest/firings-1/workers) * d.sequential / wall
 	redone := (s.Rollback + undone*(s.Event+s.Checkpoint+s.Send+s.Receive)) / (workers * wall)
 	rest := 1 - d.speedup/workers - starting - uneven - redone
 	return []loss{
 		{starting, fmt.Sprintf("Too little work: starting the workers took %s, and all the firings %s.",
-			duration(wall-longest), duration(d.sequential))},
+			duration(d.run.StartSeconds), duration(d.sequential))},
 		{uneven, fmt.Sprintf("Uneven load: one of the %d workers made %s of the firings.", d.run.Workers, percent(busiest/firings))},
 		{redone, fmt.Sprintf("Rollbacks: %s of the firings were undone, in %s.", percent(undone), count(int(n.Rollbacks), "rollback"))},
 		{rest, d.coordination(total)},

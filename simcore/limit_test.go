@@ -11,7 +11,7 @@ func TestLimitNamesTheLargestLoss(t *testing.T) {
 		"More workers than cores":       func(d *diagnosis, _, _ *Process) { d.cores = 1 },
 		"Little held it back":           func(d *diagnosis, _, _ *Process) { d.sequential = 1.9 },
 		"Too few parts":                 func(d *diagnosis, _, _ *Process) { d.asked, d.sequential = 8, 1.9 },
-		"starting the workers":          func(_ *diagnosis, a, b *Process) { a.WallSeconds, b.WallSeconds = 0.1, 0.1 },
+		"starting the workers":          func(d *diagnosis, _, _ *Process) { d.run.StartSeconds = 0.9 },
 		"made 99% of the firings":       func(_ *diagnosis, a, _ *Process) { a.Counts.Events = 99_000 },
 		"No lookahead on the arc t → P": func(d *diagnosis, _, _ *Process) { d.tightest.Lookahead = 0 },
 		"room that flows back":          func(d *diagnosis, _, _ *Process) { d.tightest.Room = true },

@@ -97,6 +97,8 @@ type Execution struct {
 	Conflict    string   `json:"conflict"`
 	Partition   string   `json:"partition,omitempty"`
 	Transport   string   `json:"transport,omitempty"`
+	// StartSeconds is the part of WallSeconds in which no worker had begun to simulate.
+	StartSeconds float64 `json:"start_seconds,omitempty"`
 	// Notes say what the run decided by itself, such as the choice of Auto and its reason.
 	Notes     []string  `json:"notes,omitempty"`
 	Processes []Process `json:"processes"`

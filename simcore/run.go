@@ -25,7 +25,7 @@ import (
 // ServeWorker lets a program be its own worker, and belongs at the very start of main or TestMain.
 // In a process that a run started as a worker, it serves that run and exits; in any other it
 // returns at once. The runs of a program that never calls it start tokenwarp from the PATH.
-func ServeWorker() { worker.ServeIfAsked(engine.Serve) }
+func ServeWorker() { worker.ServeIfAsked(worker.WithTasks(engine.Serve, serveTask)) }
 
 // attempt is one replication on its way from options to a result.
 type attempt struct {

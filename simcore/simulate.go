@@ -65,6 +65,12 @@ func compile(net *model.Net, o Options) (*compiled.Net, model.Problems, error) {
 		return nil, nil, err
 	}
 	c, problems := compiled.Compile(net, settingsOf(o))
+	for _, p := range problems {
+		// What has no place in the net comes from the settings.
+		if !p.Warning && p.Decl == nil && p.Pos.Line == 0 && len(o.Set)+len(o.Measures)+len(o.DefaultDelay) > 0 {
+			return nil, nil, &UsageError{p.Message}
+		}
+	}
 	return c, problems, nil
 }
 

@@ -58,7 +58,7 @@ func hubCommand() *cobra.Command {
 		Long: `Run a NATS server at which runs meet the machines that offer their cores. It
 demands the secret in ` + tokenVariable + `; if that is not set, it makes one and prints it.`,
 		Example: `  tokenwarp hub --listen 192.0.2.1:4222
-  tokenwarp hub --listen :4222 --tls-cert hub.pem --tls-key hub.key
+  tokenwarp hub --listen 0.0.0.0:4222 --tls-cert hub.pem --tls-key hub.key
   tokenwarp hub --status nats://192.0.2.1:4222`,
 		Args: arguments(),
 		RunE: func(cmd *cobra.Command, _ []string) error {
