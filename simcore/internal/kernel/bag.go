@@ -21,6 +21,8 @@ type cell struct {
 	prev, next int32
 	// held has the marks of the searches that have matched the token.
 	held uint8
+	// rejected has the marks of the filters that it does not fit.
+	rejected uint32
 }
 
 // index chains the tokens that agree on the parts that some pattern knows, oldest first.

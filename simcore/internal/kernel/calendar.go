@@ -4,7 +4,7 @@ import "math/bits"
 
 type eventKind uint8
 
-// The kinds of event. Those up to plainTimer are the ones that sprint handles.
+// The kinds of event.
 const (
 	plainEnd   eventKind = iota // a plain hold firing ends; detail is its branch
 	plainTimer                  // the timer of a plainRace transition runs out
@@ -82,13 +82,15 @@ func (c *calendar) remove(slot int32) {
 
 func (c *calendar) set(slot int32, key uint64) {
 	tree := c.tree
-	i := uint(len(tree))/2 + uint(slot)
-	for i > 1 {
-		tree[i] = key
-		key = min(key, tree[i^1])
-		i /= 2
+	mask := uint(len(tree) - 1)
+	if len(tree) == 0 {
+		return
 	}
-	tree[1] = key
+	// The mask changes no index; it lets the compiler drop the bounds checks.
+	for i := uint(len(tree))/2 + uint(slot); i > 0; i /= 2 {
+		tree[i&mask] = key
+		key = min(key, tree[(i^1)&mask])
+	}
 }
 
 // first returns the slot of an earliest event, or noSlot.
@@ -99,8 +101,11 @@ func (c *calendar) first() int32 {
 		}
 		c.rebuild()
 	}
-	return int32(c.tree[1] & uint64(len(c.events)-1))
+	return c.top()
 }
+
+// top is first where the root is not idle; where it is, top is some slot.
+func (c *calendar) top() int32 { return int32(c.tree[1] & uint64(len(c.events)-1)) }
 
 // next returns the moment of the earliest event.
 func (c *calendar) next() Moment {

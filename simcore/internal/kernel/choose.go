@@ -43,6 +43,10 @@ func (k *Kernel) consider(id int32, t *transition) {
 	case t.unmet != 0 || t.busy >= t.servers:
 	case t.plain():
 		k.nominate(id, nil)
+	case t.kind == filterHold:
+		if k.sift(id, &k.filters[t.filter]) {
+			k.nominate(id, nil)
+		}
 	default:
 		if f := k.search.enabling(id); f != nil {
 			k.nominate(id, f)
@@ -55,7 +59,7 @@ func (k *Kernel) nominate(id int32, f *frame) {
 	if k.room != Credits && k.transitionDetails[id].drawsBinding && !k.search.surveyed(id) {
 		return
 	}
-	k.candidates = append(k.candidates, candidate{id, k.transitionDetails[id].Cluster, f})
+	k.candidates = append(k.candidates, candidate{id, k.transitions[id].cluster, f})
 }
 
 // choose fires in each cluster that has candidates, unless the round must first ask for room.

@@ -79,7 +79,11 @@ func (s *searcher) catch(id int32, ok *bool) {
 	if caught := recover(); caught != nil {
 		*ok = false
 		err := s.recovered(id, caught)
-		s.k.failTransition(id, s.describe(id), "%s", err.Message)
+		// Without the room that all its firings need, a transition's terms are never evaluated.
+		// Room on demand is no threshold, so that is found out only now.
+		if d := &s.k.transitionDetails[id]; !d.fixedRoom || s.covers(d.room) {
+			s.k.failTransition(id, s.describe(id), "%s", err.Message)
+		}
 	}
 }
 

@@ -43,9 +43,12 @@ type Take struct {
 // fire starts one firing of a candidate.
 func (k *Kernel) fire(c candidate) {
 	t := &k.transitions[c.id]
-	if t.plain() {
+	switch {
+	case t.plain():
 		k.firePlain(c.id, t)
-	} else if k.prepare(c) {
+	case t.kind == filterHold:
+		k.fireFilter(c.id, t)
+	case k.prepare(c):
 		k.commit(&k.firing)
 	}
 }
@@ -73,7 +76,7 @@ func (k *Kernel) workOut(id int32, binding *frame) {
 	f.Puts = s.puts(id, k.newCargo(), false)
 	f.room, _ = k.balance(f.room[:0], f.Taken, f.Puts)
 	if !t.race && !t.immediate {
-		law := k.lawOf(d.Delay, &t.law)
+		law := k.lawOf(d.Delay, &k.laws[t.law])
 		f.Delay = law.Draw(t.stream.Bits(uint64(t.fired)))
 	}
 }
@@ -85,11 +88,11 @@ func (k *Kernel) commit(f *Firing) {
 	var tokens uint64
 	for i := range f.Taken {
 		take := &f.Taken[i]
-		tokens += k.takenHash(take.Place, take.Value, take.Count)
+		tokens += takenHash(k.placeDetails[take.Place].hash, take.Value, take.Count)
 		k.withdraw(take)
 	}
 	for i := range f.Puts {
-		tokens += k.putHash(f.Puts[i].Place, f.Puts[i].Value, f.Puts[i].Count)
+		tokens += putHash(k.placeDetails[f.Puts[i].Place].hash, f.Puts[i].Value, f.Puts[i].Count)
 	}
 	k.record(id, t, tokens)
 	for _, shift := range f.room {
@@ -132,12 +135,12 @@ func (k *Kernel) record(id int32, t *transition, tokens uint64) {
 
 // takenHash and putHash are the shares of some tokens in a firing's digest. They add up, so the
 // digest sees multisets, however an inscription spells them.
-func (w *World) takenHash(p int32, v term.Value, n int64) uint64 {
-	return random.Mix(w.placeDetails[p].hash+v.Hash()) * uint64(n)
+func takenHash(place uint64, v term.Value, n int64) uint64 {
+	return random.Mix(place+v.Hash()) * uint64(n)
 }
 
-func (w *World) putHash(p int32, v term.Value, n int64) uint64 {
-	return random.Mix(^w.placeDetails[p].hash+v.Hash()) * uint64(n)
+func putHash(place uint64, v term.Value, n int64) uint64 {
+	return random.Mix(^place+v.Hash()) * uint64(n)
 }
 
 // lawOf returns the law of a delay under the current binding and marking.

@@ -22,9 +22,10 @@ type Kernel struct {
 	calendar calendar
 	// cargo holds, by calendar slot, what lands when a service ends.
 	cargo [][]Message
-	// dirty, next and ending are the business of the next round: transitions to look at, what
-	// lands, and services that took no time.
+	// dirty, soon, next and ending are the business of the next round: transitions to look at,
+	// what lands in direct places and in any others, and services that took no time.
 	dirty  []int32
+	soon   []arc
 	next   []Message
 	ending []ending
 	// open is set while the round waits for answers about the room cells in asked, due at resume.
@@ -58,7 +59,7 @@ type scratch struct {
 	search      searcher
 	loop        loopWatch
 	outlook     outlook
-	// waste keeps the grain's busy work from being optimised away.
+	// waste keeps busy work, and reads that only warm the cache, from being optimised away.
 	waste uint64
 }
 
@@ -69,6 +70,7 @@ func (w *World) NewKernels(ids ...int32) []*Kernel {
 	for i, id := range ids {
 		k := &Kernel{World: *w, ID: id, now: StartOf(0), calendar: newCalendar()}
 		k.search = searcher{k: k, env: term.Env{Marking: w.marking}, branch: drawnBranch}
+		k.search.sifting = &frame{vars: make([]term.Value, w.Net.Slots)}
 		kernels[i], byID[id] = k, k
 	}
 	for p := range w.Net.Places {
@@ -105,7 +107,7 @@ func (k *Kernel) Next() Moment {
 	return k.calendar.next()
 }
 
-func (k *Kernel) quiet() bool { return len(k.dirty)|len(k.next)|len(k.ending) == 0 }
+func (k *Kernel) quiet() bool { return len(k.dirty)|len(k.soon)|len(k.next)|len(k.ending) == 0 }
 
 // Advance executes moments before limit, about budget of them at most, and returns how many.
 func (k *Kernel) Advance(limit Moment, budget int) int {
@@ -130,9 +132,7 @@ func (k *Kernel) Advance(limit Moment, budget int) int {
 // Execute runs one moment, which must be later than Now and no later than Next. The messages are
 // all those from other logical processes that land at it.
 func (k *Kernel) Execute(m Moment, in []Message) {
-	if k.logging {
-		k.saveRound()
-	}
+	k.saveRound()
 	k.now = m
 	switch {
 	case m.Step > 0:
@@ -147,50 +147,9 @@ func (k *Kernel) Execute(m Moment, in []Message) {
 	k.mark()
 }
 
-// sprint is Execute for the usual case in a stochastic net: a plain event, alone at its time, that
-// leaves nothing for the next round. It stops before the time limit, and returns the budget left.
-func (k *Kernel) sprint(limit int64, budget int) int {
-	c := &k.calendar
-	for ; budget > 0 && c.tree[1] != idle; budget-- {
-		slot := int32(c.tree[1] & uint64(len(c.events)-1))
-		e := c.events[slot]
-		if e.time >= limit || e.kind > plainTimer {
-			break
-		}
-		k.now = Moment{Time: e.time}
-		k.cancel(slot)
-		alone := c.tree[1]>>(c.shift&63) != uint64(e.time-c.base)
-		t := &k.transitions[e.node]
-		switch {
-		case e.kind == plainEnd:
-			k.endPlain(e)
-		case alone && !k.logging && !t.border && t.returns == 0:
-			// Nothing else happens in round 0, so its firing can land straight in round 1.
-			chosen := k.takePlain(e.node, t)
-			k.now.Round = 1
-			k.putPlain(t, chosen)
-			t.timer = stopped
-			k.release(e.node, t)
-			if t.unmet == 0 {
-				k.touch(e.node, t)
-			}
-		default:
-			k.runOut(e.node, t)
-		}
-		if !alone {
-			k.land(nil)
-		}
-		k.decide()
-		k.mark()
-		if !k.quiet() || k.fault != nil {
-			return budget - 1
-		}
-	}
-	return budget
-}
-
 // land is the first step of a round.
 func (k *Kernel) land(in []Message) {
+	k.landSoon()
 	for i := range k.next {
 		k.arrive(&k.next[i])
 	}
@@ -212,6 +171,17 @@ func (k *Kernel) land(in []Message) {
 	for i := range in {
 		k.arrive(&in[i])
 	}
+	k.depositArrivals()
+}
+
+func (k *Kernel) landSoon() {
+	for _, a := range k.soon {
+		k.gain(a.place, int64(a.count))
+	}
+	k.soon = k.soon[:0]
+}
+
+func (k *Kernel) depositArrivals() {
 	if len(k.arrivals) > 1 {
 		slices.SortFunc(k.arrivals, landingOrder)
 	}

@@ -42,109 +42,123 @@ func constantTake(in *compiled.Input) (need, take int32, ok bool) {
 }
 
 func constantPut(out *compiled.Output) (int32, bool) {
-	if len(out.CT) == 0 {
-		return 0, true
+	var total int64
+	for _, put := range out.CT {
+		if total += put.Count.N; put.Count.Expr != nil || put.Count.N > maxPlainCount || total > maxPlainCount {
+			return 0, false
+		}
 	}
-	count := out.CT[0].Count
-	return int32(count.N), len(out.CT) == 1 && count.Expr == nil && count.N <= maxPlainCount
+	return int32(total), true
+}
+
+func (w *World) plainInhibitor(inhibitor compiled.Inhibitor) (int32, bool) {
+	n, ok := constant(inhibitor.IC)
+	return n, ok && n > 0 && !w.placeDetails[inhibitor.Place].terms
+}
+
+// fixedRoom returns the room that a transition reserves, less what it frees, if that is the same
+// in every firing. A place that it only takes from, by a varying amount, is left out.
+func (w *World) fixedRoom(d *transitionDetail) (room []roomShift, fixed bool) {
+	if len(d.Outputs) > maxPlainArcs && d.bounded {
+		return nil, false
+	}
+	for i := range d.Outputs {
+		out := &d.Outputs[i]
+		to := &w.placeDetails[out.Place]
+		n, ok := constantPut(out)
+		switch {
+		case to.limits != noRoom || to.room != noRoom && (!ok || out.Branch > 0):
+			return nil, false
+		case to.room != noRoom:
+			room = shift(room, to.room, int64(n))
+		}
+	}
+	for i := range d.Inputs {
+		in := &d.Inputs[i]
+		from := &w.placeDetails[in.Place]
+		_, take, ok := constantTake(in)
+		switch ok = ok && (!from.terms || in.Removal != compiled.TakeListed); {
+		case from.room != noRoom && ok:
+			room = shift(room, from.room, -int64(take))
+		case from.room != noRoom && d.loops:
+			return nil, false
+		}
+	}
+	return room, true
+}
+
+// hasFixedShape reports whether every firing of a transition moves the same numbers of tokens and
+// of room, after a delay of a fixed law, so that thresholds cover all but its terms.
+func (w *World) hasFixedShape(id int32) bool {
+	t, d := &w.transitions[id], &w.transitionDetails[id]
+	branches := int(t.branches.to - t.branches.from)
+	if w.general || !d.fixedRoom || d.station != nil || d.Delay != nil && d.Delay.Exprs != nil ||
+		len(d.Inputs)+len(d.Outputs)-branches > maxPlainArcs || branches > math.MaxUint16 {
+		return false
+	}
+	for i := range d.Inputs {
+		if _, _, ok := constantTake(&d.Inputs[i]); !ok || w.placeDetails[d.Inputs[i].Place].limits != noRoom {
+			return false
+		}
+	}
+	for _, inhibitor := range d.Inhibitors {
+		if _, ok := w.plainInhibitor(inhibitor); !ok {
+			return false
+		}
+	}
+	for i := range d.Outputs {
+		if _, ok := constantPut(&d.Outputs[i]); !ok {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(d.room, func(r roomShift) bool { return r.count > 0 && w.cell(r.cell).onDemand })
 }
 
 // isPlain tells from a transition's structure whether it can do without a search.
 func (w *World) isPlain(id int32) bool {
-	t, d := &w.transitions[id], &w.transitionDetails[id]
-	if w.general || d.Guard != nil || len(d.Vars) > 0 || d.station != nil || d.Delay != nil && d.Delay.Exprs != nil ||
-		len(d.Inputs)+len(d.Outputs)-int(t.branches.to-t.branches.from) > maxPlainArcs ||
-		t.branches.to-t.branches.from > math.MaxUint16 {
-		return false
-	}
-	for i := range d.Inputs {
-		if _, _, ok := constantTake(&d.Inputs[i]); !ok || !w.places[d.Inputs[i].Place].direct {
-			return false
-		}
-	}
-	for _, inhibitor := range d.Inhibitors {
-		if n, ok := constant(inhibitor.IC); !ok || n == 0 || w.placeDetails[inhibitor.Place].terms {
-			return false
-		}
-	}
-	for i := range d.Outputs {
-		out := &d.Outputs[i]
-		if _, ok := constantPut(out); !ok || !w.places[out.Place].direct {
-			return false
-		}
-		if cell := w.placeDetails[out.Place].room; cell != noRoom && (out.Branch > 0 || w.cell(cell).onDemand) {
-			return false
-		}
-	}
-	return true
+	d := &w.transitionDetails[id]
+	return w.hasFixedShape(id) && d.Guard == nil && len(d.Vars) == 0 &&
+		!slices.ContainsFunc(d.Inputs, func(in compiled.Input) bool { return !w.places[in.Place].direct }) &&
+		!slices.ContainsFunc(d.Outputs, func(out compiled.Output) bool { return !w.places[out.Place].direct })
 }
 
-// addPlainArcs lays out what a plain transition takes, puts and returns, and its thresholds.
-func (w *World) addPlainArcs(id int32, conditions []condition) []condition {
+// addConstantArcs lays out the plain tokens and room that a transition takes, the tokens that it
+// puts unless it is a filter, and the room that it returns.
+func (w *World) addConstantArcs(id int32) {
 	t, d := &w.transitions[id], &w.transitionDetails[id]
-	w.classifyPlain(id)
-	var putStore, roomStore [8]arc
-	puts, room := putStore[:0], roomStore[:0]
 	t.arcs = int32(len(w.arcs))
+	add := func(run *uint8, p, n int32) {
+		if n > 0 {
+			w.arcs = append(w.arcs, arc{p, n})
+			*run++
+		}
+	}
 	for i := range d.Inputs {
-		p := d.Inputs[i].Place
-		need, take, _ := constantTake(&d.Inputs[i])
-		if need > 0 {
-			conditions = append(conditions, condition{p, threshold{id, need}})
-		}
-		if take > 0 {
-			w.arcs = append(w.arcs, arc{p, take})
-			t.tokens += w.takenHash(p, term.Value{}, int64(take))
-			room = addRoom(room, w.placeDetails[p].room, -take)
-		}
-		if t.race && t.servers > 1 {
-			w.wake(id, p, true, true)
+		if p := d.Inputs[i].Place; w.places[p].direct {
+			_, take, _ := constantTake(&d.Inputs[i])
+			add(&t.takes, p, take)
+			t.tokens += takenHash(w.placeDetails[p].hash, term.Value{}, int64(take))
 		}
 	}
-	for _, inhibitor := range d.Inhibitors {
-		n, _ := constant(inhibitor.IC)
-		conditions = append(conditions, condition{inhibitor.Place, threshold{id, -n}})
+	for _, r := range d.room {
+		add(&t.takes, r.cell, int32(r.count))
 	}
-	for i := range d.Outputs {
-		out := &d.Outputs[i]
-		if n, _ := constantPut(out); n > 0 && out.Branch == 0 {
-			puts = append(puts, arc{out.Place, n})
-			t.tokens += w.putHash(out.Place, term.Value{}, int64(n))
-			room = addRoom(room, w.placeDetails[out.Place].room, n)
+	next := t.branches.from
+	for i := 0; t.plain() && i < len(d.Outputs); i++ {
+		p := d.Outputs[i].Place
+		n, _ := constantPut(&d.Outputs[i])
+		tokens := putHash(w.placeDetails[p].hash, term.Value{}, int64(n))
+		if d.Outputs[i].Branch > 0 {
+			w.branches[next].arc, w.branches[next].tokens = arc{p, n}, tokens
+			next++
+		} else {
+			add(&t.puts, p, n)
+			t.tokens += tokens
 		}
 	}
-	for i := t.branches.from; i < t.branches.to; i++ {
-		b := &w.branches[i]
-		b.place = d.Outputs[b.output].Place
-		b.count, _ = constantPut(&d.Outputs[b.output])
-		b.tokens = w.putHash(b.place, term.Value{}, int64(b.count))
+	for _, r := range d.room {
+		add(&t.returns, r.cell, int32(-r.count))
 	}
-	for _, r := range room {
-		if r.count > 0 {
-			conditions = append(conditions, condition{r.place, threshold{id, r.count}})
-			w.arcs = append(w.arcs, r)
-		}
-	}
-	t.takes, t.puts = uint8(int32(len(w.arcs))-t.arcs), uint8(len(puts))
-	w.arcs = append(w.arcs, puts...)
-	for _, r := range room {
-		if r.count < 0 {
-			w.arcs = append(w.arcs, arc{r.place, -r.count})
-			t.returns++
-		}
-	}
-	return conditions
-}
-
-func addRoom(room []arc, cell, n int32) []arc {
-	if cell == noRoom {
-		return room
-	}
-	if i := slices.IndexFunc(room, func(r arc) bool { return r.place == cell }); i >= 0 {
-		room[i].count += n
-		return room
-	}
-	return append(room, arc{cell, n})
 }
 
 func (w *World) classifyPlain(id int32) {
@@ -153,6 +167,9 @@ func (w *World) classifyPlain(id int32) {
 	switch {
 	case t.race && (d.pooled || d.timers != nil):
 		t.kind = plainTimers
+		for i := 0; t.servers > 1 && i < len(d.Inputs); i++ {
+			w.wake(id, d.Inputs[i].Place, true, true)
+		}
 	case t.race:
 		t.kind = plainRace
 	// A round that waits for room must not have fired anything yet.
@@ -186,8 +203,10 @@ func (w *World) nextBranch(t *transition) int32 {
 }
 
 // takePlain does the part of a plain firing that happens at once, and returns its branch.
-func (k *Kernel) takePlain(id int32, t *transition) int32 {
-	tokens, chosen := t.tokens, t.branches.from
+// Tokens is the share in the digest of any arcs that are not constant.
+func (k *Kernel) takePlain(id int32, t *transition, tokens uint64) int32 {
+	tokens += t.tokens
+	chosen := t.branches.from
 	if chosen != t.branches.to {
 		chosen = k.nextBranch(t)
 		tokens += k.branches[chosen].tokens
@@ -210,7 +229,7 @@ func (k *Kernel) firePlain(id int32, t *transition) {
 		k.startPlain(id, t)
 		return
 	}
-	chosen := k.takePlain(id, t)
+	chosen := k.takePlain(id, t, 0)
 	k.postPlain(id, t, chosen, k.now.After(0), true)
 	if t.race {
 		k.spendTimer(id, t)
@@ -221,8 +240,8 @@ func (k *Kernel) firePlain(id int32, t *transition) {
 
 // startPlain fires a plain hold transition that has a delay.
 func (k *Kernel) startPlain(id int32, t *transition) {
-	delay := t.law.Draw(t.stream.Bits(uint64(t.fired)))
-	chosen := k.takePlain(id, t)
+	delay := k.laws[t.law].Draw(t.stream.Bits(uint64(t.fired)))
+	chosen := k.takePlain(id, t, 0)
 	end := add(k.now.Time, delay)
 	k.occupy(id, t, 1, end)
 	if t.border {
@@ -243,8 +262,12 @@ func (k *Kernel) startPlain(id int32, t *transition) {
 // the rest up for the next round.
 func (k *Kernel) postPlain(id int32, t *transition, chosen int32, at Moment, local bool) {
 	post := func(a arc, position int) {
-		if a.count > 0 && (local || k.placeOwner[a.place] != k.ID) {
-			k.post(Message{At: at, Place: a.place, Count: int64(a.count), Transition: id, Firing: t.fired - 1, Position: int32(position)})
+		switch {
+		case a.count == 0:
+		case t.border && k.placeOwner[a.place] != k.ID:
+			k.send(k.placeOwner[a.place], Message{At: at, Place: a.place, Count: int64(a.count), Transition: id, Firing: t.fired - 1, Position: int32(position)})
+		case local:
+			k.soon = append(k.soon, a)
 		}
 	}
 	for i, a := range k.putsOf(t) {

@@ -36,7 +36,7 @@ type step struct {
 }
 
 // addSearch plans the search of a transition that is not plain, and says what it waits on.
-func (w *World) addSearch(id int32, conditions []condition) []condition {
+func (w *World) addSearch(id int32) {
 	t, d := &w.transitions[id], &w.transitionDetails[id]
 	t.kind = searchedHold
 	if t.race {
@@ -44,12 +44,8 @@ func (w *World) addSearch(id int32, conditions []condition) []condition {
 	}
 	planSearch(d)
 	for i := range d.Inputs {
-		in := &d.Inputs[i]
-		if need, ok := constant(in.IC); ok && need > 0 {
-			conditions = append(conditions, condition{in.Place, threshold{id, need}})
-		}
 		// On a bounded loop, what a firing takes decides how much room it needs.
-		w.wake(id, in.Place, true, d.loops)
+		w.wake(id, d.Inputs[i].Place, true, d.loops)
 	}
 	for _, inhibitor := range d.Inhibitors {
 		w.wake(id, inhibitor.Place, false, true)
@@ -60,10 +56,11 @@ func (w *World) addSearch(id int32, conditions []condition) []condition {
 	for i := range d.Outputs {
 		cells := w.cellsOf(d.Outputs[i].Place)
 		for cell := cells.from; cell < cells.to; cell++ {
-			w.wake(id, cell, true, false)
+			if !d.fixedRoom || w.cell(cell).onDemand {
+				w.wake(id, cell, true, false)
+			}
 		}
 	}
-	return conditions
 }
 
 func planSearch(d *transitionDetail) {

@@ -74,7 +74,7 @@ func (w *World) leastDelay(c *Channel) int64 {
 		if t.race || s != nil && s.queue == compiled.Shared {
 			return 0
 		}
-		least = min(least, t.law.Least())
+		least = min(least, w.laws[t.law].Least())
 	}
 	return least
 }
@@ -141,13 +141,13 @@ func (k *Kernel) earliestFiring(id int32, depth int) Moment {
 	case !t.race || d.pooled || d.timers != nil || t.timer == runOut:
 		return at
 	case t.timer == stopped && k.steady(id):
-		return reach(at, t.law.Draw(t.stream.Bits(t.draws)))
+		return reach(at, k.laws[t.law].Draw(t.stream.Bits(t.draws)))
 	case t.timer == stopped:
-		return reach(at, t.law.Least())
+		return reach(at, k.laws[t.law].Least())
 	case k.steady(id):
 		return Later(at, Moment{Time: t.due})
 	}
-	return Later(at, Earlier(Moment{Time: t.due}, reach(k.outlook.horizon, t.law.Least())))
+	return Later(at, Earlier(Moment{Time: t.due}, reach(k.outlook.horizon, k.laws[t.law].Least())))
 }
 
 // steady reports whether a race transition's timer can stop only by firing.
@@ -167,7 +167,7 @@ func (k *Kernel) steady(id int32) bool {
 // earliestEnabling bounds the moment by which every input that lacks tokens has had some.
 func (k *Kernel) earliestEnabling(d *transitionDetail, depth int) Moment {
 	at := k.outlook.horizon
-	if len(k.next) > 0 || len(d.Inputs) > fanIn {
+	if len(k.soon)+len(k.next) > 0 || len(d.Inputs) > fanIn {
 		return at
 	}
 	for i := range d.Inputs {
@@ -213,9 +213,9 @@ func (k *Kernel) earliestEnd(id int32, depth int) Moment {
 		return start.After(k.shortestDelay(t, d, t.servers))
 	case s.queue == compiled.Shared && s.slot != noSlot:
 		// More jobs only put the planned end off.
-		return Earlier(start.After(t.law.Least()), Moment{Time: k.calendar.events[s.slot].time})
+		return Earlier(start.After(k.laws[t.law].Least()), Moment{Time: k.calendar.events[s.slot].time})
 	case s.queue == compiled.Shared:
-		return start.After(t.law.Least())
+		return start.After(k.laws[t.law].Least())
 	}
 	waiting := s.waiting()
 	if len(waiting) > 0 {
@@ -230,18 +230,18 @@ func (k *Kernel) earliestEnd(id int32, depth int) Moment {
 	case s.queue == compiled.FIFO && s.servers == 1:
 		return start.After(waiting[0].work)
 	}
-	return start.After(t.law.Least())
+	return start.After(k.laws[t.law].Least())
 }
 
 // shortestDelay reads ahead the delays of as many firings as there are servers (Nicol's future
 // list). No later firing can start before one of these has ended.
 func (k *Kernel) shortestDelay(t *transition, d *transitionDetail, servers int64) int64 {
 	if servers > readAhead || d.Delay.Exprs != nil {
-		return t.law.Least()
+		return k.laws[t.law].Least()
 	}
 	shortest := int64(Never)
 	for n := t.fired; n < t.fired+servers; n++ {
-		shortest = min(shortest, t.law.Draw(t.stream.Bits(uint64(n))))
+		shortest = min(shortest, k.laws[t.law].Draw(t.stream.Bits(uint64(n))))
 	}
 	return shortest
 }

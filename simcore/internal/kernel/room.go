@@ -141,6 +141,10 @@ func shift(room []roomShift, cell int32, n int64) []roomShift {
 
 // returnRoom gives room back one round from now.
 func (k *Kernel) returnRoom(id int32, n int64) {
+	if k.placeOwner[id] == k.ID && n <= maxPlainCount {
+		k.soon = append(k.soon, arc{id, int32(n)})
+		return
+	}
 	at := k.now.After(0)
 	if k.room == Credits || !k.cell(id).onDemand {
 		k.post(Message{At: at, Kind: Credit, Place: id, Count: n})

@@ -34,6 +34,9 @@ type searcher struct {
 	// frames[:kept] hold the bindings of this round's candidates.
 	frames []*frame
 	kept   int
+	// sifting is the frame of the filters; it holds the binding of sifted, unless that is nil.
+	sifting *frame
+	sifted  *filter
 
 	*frame
 	id int32
@@ -141,7 +144,7 @@ func (s *searcher) identity() uint64 {
 	}
 	for _, m := range s.matched {
 		if m.cell != noCell && m.removed {
-			h += s.k.takenHash(m.place, s.k.placeDetails[m.place].cells[m.cell].value, 1)
+			h += takenHash(s.k.placeDetails[m.place].hash, s.k.placeDetails[m.place].cells[m.cell].value, 1)
 		}
 	}
 	return h
@@ -262,6 +265,9 @@ func (s *searcher) includes(inhibitor *plan) bool {
 
 func (s *searcher) hasRoom() bool {
 	k := s.k
+	if s.d.fixedRoom {
+		return s.covers(s.d.room)
+	}
 	s.taken = s.taken[:0]
 	if s.d.loops {
 		s.taken = s.takes(s.d, s.taken)
@@ -271,8 +277,14 @@ func (s *searcher) hasRoom() bool {
 	if s.room, listed = k.balance(s.room[:0], s.taken, s.cargo); !listed {
 		return false
 	}
+	return s.covers(s.room)
+}
+
+// covers reports whether there is that much room, and asks for what may yet turn out to be there.
+func (s *searcher) covers(room []roomShift) bool {
+	k := s.k
 	var lacking roomShift
-	for _, need := range s.room {
+	for _, need := range room {
 		if need.count <= 0 || need.count <= k.places[need.cell].visible {
 			continue
 		}

@@ -83,6 +83,8 @@ type placeDetail struct {
 	// room is the cell of the place's capacity and limits the first cell of its limit, or noRoom.
 	room, limits            int32
 	terms, counted, watched bool
+	// filters counts the filters that take from it.
+	filters uint8
 }
 
 type transitionKind uint8
@@ -94,6 +96,7 @@ const (
 	loneHold                          // hold, with nothing to be in conflict with
 	plainHold                         // hold or immediate
 	plainTimers                       // any other plain race transition
+	filterHold                        // see filter
 	searchedHold
 	searchedRace
 )
@@ -119,21 +122,26 @@ type transition struct {
 	// takes, puts and returns are runs of arcs, one after the other.
 	takes, puts, returns uint8
 	arcs                 int32
-	busy, fired          int64
-	area                 integral
-	digest               uint64
+	// law and filter index the world's tables.
+	law, filter int32
+	cluster     int32
+	branches    span
+	busy, fired int64
+	servers     int64
+	area        integral
+	digest      uint64
 	// draws counts a race transition's delays; a hold transition draws one a firing.
 	draws uint64
 	// due is when the service that began last ends, or the single timer runs out.
-	due      int64
-	stream   random.Stream
-	law      random.Law
-	servers  int64
-	tokens   uint64
-	branches span
+	due    int64
+	stream random.Stream
+	// tokens is the share of its constant arcs in a firing's digest.
+	tokens uint64
+	// The padding makes it two whole cache lines.
+	_ [8]byte
 }
 
-func (t *transition) plain() bool { return t.kind < searchedHold }
+func (t *transition) plain() bool { return t.kind < filterHold }
 
 // transitionDetail is the rest of a transition.
 type transitionDetail struct {
@@ -155,6 +163,9 @@ type transitionDetail struct {
 	pooled, drawsBinding, removesMore bool
 	// bounded is set if an output is, and loops if that place is an input too.
 	bounded, loops bool
+	// fixedRoom is set if every firing reserves or returns the same room, which room lists.
+	fixedRoom bool
+	room      []roomShift
 }
 
 // arc is a constant number of plain tokens, or of room.

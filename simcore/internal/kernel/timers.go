@@ -33,7 +33,7 @@ func (k *Kernel) retimePlain(id int32, t *transition) {
 	}
 	if t.timer == stopped {
 		k.saveTimer(id, t)
-		due := add(k.now.Time, t.law.Draw(t.stream.Bits(t.draws)))
+		due := add(k.now.Time, k.laws[t.law].Draw(t.stream.Bits(t.draws)))
 		t.draws++
 		k.occupy(id, t, 1, due)
 		t.timer = k.setTimer(id, plainTimer, due)

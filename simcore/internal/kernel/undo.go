@@ -27,6 +27,7 @@ const (
 	opSchedule
 	opCancel
 	opDirty
+	opSoon
 	opCall
 )
 
@@ -61,8 +62,14 @@ func (k *Kernel) mark() {
 
 // saveRound notes what the last moment left for the one about to run.
 func (k *Kernel) saveRound() {
+	if !k.logging {
+		return
+	}
 	for _, id := range k.dirty {
 		k.log(record{op: opDirty, node: id})
+	}
+	for _, a := range k.soon {
+		k.log(record{op: opSoon, node: a.place, a: int64(a.count)})
 	}
 	if len(k.next) > 0 || len(k.ending) > 0 || k.open {
 		next, ending := slices.Clone(k.next), slices.Clone(k.ending)
@@ -93,7 +100,7 @@ func (k *Kernel) clearRound() {
 	for _, id := range k.dirty {
 		k.transitions[id].dirty = false
 	}
-	k.dirty, k.next, k.ending, k.open = k.dirty[:0], k.next[:0], k.ending[:0], false
+	k.dirty, k.soon, k.next, k.ending, k.open = k.dirty[:0], k.soon[:0], k.next[:0], k.ending[:0], false
 }
 
 func (k *Kernel) undo(r *record) {
@@ -127,6 +134,8 @@ func (k *Kernel) undo(r *record) {
 		k.calendar.insert(event{time: r.a, node: r.node, detail: r.detail, kind: r.kind})
 	case opDirty:
 		k.touch(r.node, &k.transitions[r.node])
+	case opSoon:
+		k.soon = append(k.soon, arc{r.node, int32(r.a)})
 	case opCall:
 		last := len(k.calls) - 1
 		k.calls[last]()

@@ -54,6 +54,9 @@ type World struct {
 	arcs              []arc
 	thresholds        []threshold
 	branches          []branch
+	laws              []random.Law
+	filters           []filter
+	hints             []hint
 	placeDetails      []placeDetail
 	transitionDetails []transitionDetail
 	cells             []roomCell
@@ -86,6 +89,7 @@ func NewWorld(net *compiled.Net, c Config) *World {
 	w.addClusters(c.Seed)
 	w.addTransitions(c.Seed)
 	w.markBorders()
+	w.addHints()
 	return w
 }
 
@@ -184,27 +188,35 @@ func (w *World) addTransitions(seed uint64) {
 	w.transitions = make([]transition, len(w.Net.Transitions))
 	w.transitionDetails = make([]transitionDetail, len(w.Net.Transitions))
 	conditions := make([]condition, 0, len(w.transitions))
+	// Law 0 stands for a delay that is not fixed, and promises nothing.
+	laws := map[random.Law]int32{}
+	w.laws = make([]random.Law, 1)
 	for i := range w.transitions {
 		id, from := int32(i), &w.Net.Transitions[i]
 		t, d := &w.transitions[i], &w.transitionDetails[i]
 		*t = transition{
-			timer: stopped, servers: from.Servers, stream: random.New(seed, from.Name),
+			timer: stopped, cluster: from.Cluster, servers: from.Servers, stream: random.New(seed, from.Name),
 			immediate: from.Delay == nil, race: from.Race && from.Delay != nil,
 		}
 		*d = transitionDetail{Transition: from, weight: from.Weight}
-		w.addTiming(id)
+		w.addTiming(id, laws)
 		w.addBranches(t, from)
 		w.describeArcs(d)
-		if w.isPlain(id) {
-			conditions = w.addPlainArcs(id, conditions)
+		conditions = w.addConditions(id, conditions)
+		if input, ok := w.filterInput(id); ok {
+			w.addFilter(id, input)
+			w.addConstantArcs(id)
+		} else if w.isPlain(id) {
+			w.classifyPlain(id)
+			w.addConstantArcs(id)
 		} else {
-			conditions = w.addSearch(id, conditions)
+			w.addSearch(id)
 		}
 	}
 	w.addThresholds(conditions)
 }
 
-func (w *World) addTiming(id int32) {
+func (w *World) addTiming(id int32, laws map[random.Law]int32) {
 	t, d := &w.transitions[id], &w.transitionDetails[id]
 	delay := d.Delay
 	if delay == nil {
@@ -212,7 +224,11 @@ func (w *World) addTiming(id int32) {
 		return
 	}
 	if delay.Exprs == nil {
-		t.law = random.NewLaw(delay.Distribution, delay.Args, w.Scale)
+		law := random.NewLaw(delay.Distribution, delay.Args, w.Scale)
+		if t.law = laws[law]; t.law == 0 {
+			t.law, w.laws = int32(len(w.laws)), append(w.laws, law)
+			laws[law] = t.law
+		}
 	}
 	if !t.race {
 		if d.Queue != compiled.NoQueue {
@@ -257,6 +273,28 @@ func (w *World) describeArcs(d *transitionDetail) {
 			d.loops = d.loops || slices.ContainsFunc(d.Inputs, func(in compiled.Input) bool { return in.Place == p })
 		}
 	}
+	d.room, d.fixedRoom = w.fixedRoom(d)
+}
+
+// addConditions lists the thresholds of a transition: what it needs whatever its binding.
+func (w *World) addConditions(id int32, conditions []condition) []condition {
+	d := &w.transitionDetails[id]
+	for i := range d.Inputs {
+		if need, ok := constant(d.Inputs[i].IC); ok && need > 0 {
+			conditions = append(conditions, condition{d.Inputs[i].Place, threshold{id, need}})
+		}
+	}
+	for _, inhibitor := range d.Inhibitors {
+		if n, ok := w.plainInhibitor(inhibitor); ok {
+			conditions = append(conditions, condition{inhibitor.Place, threshold{id, -n}})
+		}
+	}
+	for _, need := range d.room {
+		if need.count > 0 && !w.cell(need.cell).onDemand {
+			conditions = append(conditions, condition{need.cell, threshold{id, int32(need.count)}})
+		}
+	}
+	return conditions
 }
 
 func (w *World) addThresholds(conditions []condition) {
