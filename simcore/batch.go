@@ -62,7 +62,7 @@ func sequentially(o Options) Options {
 func (b *batch) run(ctx context.Context, v venue, o Options) error {
 	ctx, giveUp := context.WithCancel(ctx)
 	defer giveUp()
-	watcher := &batchWatcher{size: b.size, until: o.Until, notify: o.OnSnapshot, start: time.Now(), running: map[int]Snapshot{}}
+	watcher := &batchWatcher{size: b.size, until: cmp.Or(o.Until, DefaultUntil), notify: o.OnSnapshot, start: time.Now(), running: map[int]Snapshot{}}
 	going := true
 	ended := func(out outcome) {
 		watcher.ended(out)

@@ -14,50 +14,78 @@ import (
 // boundWorkers are the numbers of workers at which every bound has a point.
 var boundWorkers = []int{1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64}
 
-// addBounds traces each partition under each conflict policy. A bound that cannot be had, because
-// its partition cannot or ctx has ended, is left out.
+const anyPartition = "(any)"
+
+// boundedBy names the partition whose bound holds for a case.
+func (e *entry) boundedBy() string {
+	if e.Protocol == Auto || e.Protocol == SimBots && !e.study.options.FixedRegions {
+		return anyPartition
+	}
+	return e.Partition
+}
+
+// addBounds traces each partition under each conflict policy. A bound is left out if its partition
+// cannot be had, or ctx has ended.
 func (c *comparer) addBounds(ctx context.Context) {
 	workers := slices.Concat(boundWorkers, c.plan.Workers)
 	slices.Sort(workers)
 	workers = slices.Compact(workers)
-	for _, e := range c.entries {
-		alike := func(k *entry) bool { return k.first != nil && k.Partition == e.Partition && k.Conflict == e.Conflict }
-		if e.baseline == e || !alike(e) || c.entries[slices.IndexFunc(c.entries, alike)] != e {
-			continue
-		}
+	left := slices.DeleteFunc(slices.Clone(c.entries), func(e *entry) bool { return e.first == nil || e.baseline == e })
+	for len(left) > 0 {
+		e := left[0]
 		// Some protocols split clusters and others do not; the bound is to hold for them all.
 		var protocols []Protocol
-		for _, k := range c.entries {
-			if alike(k) && !slices.ContainsFunc(protocols, func(p Protocol) bool { return impliedPolicy(p) == impliedPolicy(k.Protocol) }) {
+		left = slices.DeleteFunc(left, func(k *entry) bool {
+			alike := k.boundedBy() == e.boundedBy() && k.Conflict == e.Conflict
+			if alike && !slices.ContainsFunc(protocols, func(p Protocol) bool { return impliedPolicy(p) == impliedPolicy(k.Protocol) }) {
 				protocols = append(protocols, k.Protocol)
 			}
-		}
-		if bound, err := e.study.bound(ctx, protocols, workers, e.first.Time); err == nil {
+			return alike
+		})
+		if bound, err := e.bound(ctx, protocols, workers); err == nil {
 			c.bounds = append(c.bounds, bound)
 		}
 	}
 }
 
-// bound replays the sequential run up to a time, and follows its critical path under each layout.
-func (s *study) bound(ctx context.Context, protocols []Protocol, workers []int, until float64) (Bound, error) {
-	layouts, points, err := s.layouts(ctx, protocols, workers)
-	if err != nil {
-		return Bound{}, err
+func (e *entry) bound(ctx context.Context, protocols []Protocol, workers []int) (Bound, error) {
+	bound := Bound{Partition: e.boundedBy(), Conflict: e.Conflict}
+	for _, n := range workers {
+		bound.Points = append(bound.Points, BoundPoint{Workers: n})
 	}
+	if bound.Partition == anyPartition {
+		finest, err := partition.Make(e.study.compiled, partition.Request{Name: partition.Nodes})
+		if err != nil {
+			return bound, err
+		}
+		paths := e.study.trace(ctx, e.first.Time, finest)
+		bound.Firings = paths.Firings()
+		for i, n := range workers {
+			bound.Points[i].Speedup = min(float64(n), paths.Parallelism(0))
+		}
+		return bound, ctx.Err()
+	}
+	layouts, points, err := e.study.layouts(ctx, protocols, workers)
+	if err != nil {
+		return bound, err
+	}
+	paths := e.study.trace(ctx, e.first.Time, layouts...)
+	bound.Firings = paths.Firings()
+	for i, point := range points {
+		bound.Points[point].Speedup = max(bound.Points[point].Speedup, paths.Speedup(i))
+	}
+	return bound, ctx.Err()
+}
+
+// trace replays the sequential run up to a time, and follows its critical path under each layout.
+func (s *study) trace(ctx context.Context, until float64, layouts ...*partition.Layout) *critical.Paths {
 	paths := critical.New(s.compiled, layouts)
 	world := kernel.NewWorld(s.compiled, kernel.Config{Seed: s.options.Seed, Observer: paths})
 	k, end := world.New(), kernel.StartOf(world.Scale.Ticks(until)+1)
 	for ctx.Err() == nil && k.Next().Before(end) {
 		k.Advance(end, 1<<14)
 	}
-	bound := Bound{Partition: s.options.Partition, Conflict: string(s.compiled.Conflict), Firings: paths.Firings()}
-	for _, n := range workers {
-		bound.Points = append(bound.Points, BoundPoint{Workers: n})
-	}
-	for i, point := range points {
-		bound.Points[point].Speedup = max(bound.Points[point].Speedup, paths.Speedup(i))
-	}
-	return bound, ctx.Err()
+	return paths
 }
 
 // layouts returns the distinct layouts of the study's partition, each with its index in workers.

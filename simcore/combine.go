@@ -176,20 +176,30 @@ func (c *combination) result() *Result {
 	}
 	for _, m := range first.Measures {
 		if sum := *c.measures[m.Name]; sum.Count() == c.count {
-			r.Measures = append(r.Measures, MeasureResult{m.Name, sum.Mean(), optional(intervals.HalfWidth(sum))})
+			r.Measures = append(r.Measures, MeasureResult{m.Name, sum.Mean(), unlessFlat(intervals.HalfWidth(sum))})
 		}
 	}
 	r.Warnings = append(c.warnings, growthWarning(r)...)
 	return r
 }
 
+// unlessFlat withholds the interval of a figure that was the same in every replication, where that
+// may only mean that none met a rare event.
+func unlessFlat(halfWidth float64) *float64 {
+	if halfWidth == 0 {
+		return nil
+	}
+	return optional(halfWidth)
+}
+
 func (s *placeSum) result(first *PlaceResult, intervals *stats.Intervals) PlaceResult {
 	count := s.mean.Count()
 	p := PlaceResult{
 		Name: first.Name, Mean: s.mean.Mean(), Max: s.max, Final: int64(math.Round(s.final.Mean())),
-		HalfWidth: optional(intervals.HalfWidth(s.mean)), Growing: 2*s.growing > count, BinWidth: s.binWidth,
+		HalfWidth: unlessFlat(intervals.HalfWidth(s.mean)), Growing: 2*s.growing > count, BinWidth: s.binWidth,
 	}
 	if s.wait.Count() > 0 {
+		p.HalfWidth = optional(intervals.HalfWidth(s.mean))
 		p.Wait, p.WaitHalfWidth = new(s.wait.Mean()), optional(intervals.HalfWidth(s.wait))
 	}
 	for _, tokens := range slices.Sorted(maps.Keys(s.shares)) {

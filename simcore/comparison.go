@@ -92,6 +92,7 @@ type Timing struct {
 // Bound is the critical-path bound on speedup: what the dependencies between firings allow if
 // every firing costs the same and messages cost nothing. It is computed, not measured.
 type Bound struct {
+	// Partition is "(any)" for the bound of SimBots and Auto, which may choose their own.
 	Partition string `json:"partition"`
 	Conflict  string `json:"conflict"`
 	// Firings is how many firings of the sequential run were traced.

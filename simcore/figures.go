@@ -204,9 +204,12 @@ func growthWarning(r *Result) []string {
 	}
 }
 
-// listNames gives a few of two or more names, and counts the rest.
+// listNames gives a few of one or more names, and counts the rest.
 func listNames(names []string) string {
 	const most = 5
+	if len(names) == 1 {
+		return names[0]
+	}
 	if len(names) > most {
 		return fmt.Sprintf("%s and %d more", strings.Join(names[:most-1], ", "), len(names)-most+1)
 	}

@@ -33,7 +33,7 @@ func (c *comparer) diagnose(e *entry, k *Case) diagnosis {
 	}
 	for _, bound := range c.bounds {
 		i := slices.IndexFunc(bound.Points, func(p BoundPoint) bool { return p.Workers == e.Workers })
-		if i >= 0 && bound.Partition == e.Partition && bound.Conflict == e.Conflict {
+		if i >= 0 && bound.Partition == e.boundedBy() && bound.Conflict == e.Conflict {
 			d.bound = bound.Points[i].Speedup
 		}
 	}

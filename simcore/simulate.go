@@ -83,7 +83,10 @@ func checkParameters(net *model.Net, names []string) error {
 		for _, d := range net.All(model.KindParam) {
 			known = append(known, d.Name)
 		}
-		return usagef("the net has no parameter %q%s", name, lex.Suggest(name, known))
+		if known == nil {
+			return usagef("the net has no parameters, so %q cannot be set", name)
+		}
+		return usagef("the net has no parameter %q (it has %s)%s", name, listNames(known), lex.Suggest(name, known))
 	}
 	return nil
 }

@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	netExtensions = []string{"ecat", "pnml", "pnpro", "net", "dot", "maude"}
+	netExtensions = []string{"ecat", "pnml", "pnpro", "net", "dot", "gv", "maude"}
 	layouts       = []string{"missing", "all", "none"}
 )
 
@@ -37,7 +37,7 @@ func convertCommand() *cobra.Command {
 		Long: `Read a net in any known format, and write it in the one that the extension of OUT
 names. Whatever that format cannot hold gets a warning.
 
-  nets      .ecat  .pnml  .PNPRO  .net (with its .def)  .dot  .maude
+  nets      .ecat  .pnml  .PNPRO  .net (with its .def)  .dot or .gv  .maude
   pictures  .svg  .pdf  .png  .tex (TikZ)
 
 An OUT of - prints .ecat text. Nodes that have no position are laid out.`,

@@ -51,7 +51,7 @@ func (f *optionFlags) addSimulation(cmd *cobra.Command) {
 
 	flags.IntVar(&f.Replications, "replications", 0, "combine `N` independent runs")
 	flags.Float64Var(&f.Confidence, "confidence", 0, "the `LEVEL` of the intervals (default 0.95)")
-	flags.StringArrayVar(&f.precision, "precision", nil, "stop once the half-width is this share of the estimate, as `PLACE=0.05` or PLACE.wait=0.05 (repeatable)")
+	flags.StringArrayVar(&f.precision, "precision", nil, "stop once the half-width is this share of the estimate, as `PLACE=SHARE` or PLACE.wait=SHARE, such as Queue=0.05 (repeatable)")
 	flags.StringArrayVar(&f.Measures, "measure", nil, "also give the mean of `[NAME=]EXPR`, such as '#A > 0 and #B == 0' (repeatable)")
 	flags.StringArrayVar(&f.Distributions, "distribution", nil, "also give the distribution of tokens in `PLACE` (repeatable)")
 	flags.StringArrayVar(&f.Transient, "transient", nil, "also give the tokens in `PLACE` over time (repeatable)")
@@ -60,8 +60,8 @@ func (f *optionFlags) addSimulation(cmd *cobra.Command) {
 	completeDeclared(cmd, "distribution", model.KindPlace, "")
 	completeDeclared(cmd, "transient", model.KindPlace, "")
 
-	flags.StringVar((*string)(&f.Room), "room", "", "how room crosses between processes: `credit|request` (default credit)")
-	flags.StringVar((*string)(&f.Transport), "transport", "", "how workers on one machine talk: `shm|socket` (default shm)")
+	flags.StringVar((*string)(&f.Room), "room", "", "the `SCHEME` by which room crosses between processes: credit (the default) or request")
+	flags.StringVar((*string)(&f.Transport), "transport", "", "the `TRANSPORT` between workers on one machine: shm (the default) or socket")
 	flags.BoolVar(&f.FixedRegions, "fixed-regions", false, "turn off the load balancing of simbot")
 	flags.IntVar(&f.Messages, "messages", 0, "record the first `N` messages between processes")
 	flags.StringVar(&f.Hub, "hub", "", "use the workers that joined the hub at `URL`; the secret is in "+tokenVariable)

@@ -42,10 +42,10 @@ parallel simulation protocols on them. With no command it opens the window.
 
 FILE is a net in any format that Tokenwarp reads, or the name of a bundled
 example.`,
-		Example: `  tokenwarp                                open the window
-  tokenwarp example                        list the bundled nets
-  tokenwarp run producer-consumer          simulate one of them
-  tokenwarp compare net.ecat --out results find the protocol that suits a net`,
+		Example: `  tokenwarp                                  # open the window
+  tokenwarp example                          # list the bundled nets
+  tokenwarp run producer-consumer            # simulate one of them
+  tokenwarp compare net.ecat --out results   # find the protocol that suits a net`,
 		Version:           version.String(),
 		Args:              rootArgs,
 		ValidArgsFunction: completeNet,

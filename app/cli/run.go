@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"tokenwarp/simcore"
@@ -37,7 +35,10 @@ func run(cmd *cobra.Command, file string, f *optionFlags) error {
 	bar := newProgress(cmd.ErrOrStderr())
 	if bar != nil {
 		o.OnSnapshot = func(s simcore.Snapshot) {
-			text := fmt.Sprintf("%.3g M firings", float64(s.Firings)/1e6)
+			text := plural(s.Firings, "firing")
+			if s.Firings >= 1e6 {
+				text = significant(float64(s.Firings)/1e6, 3) + " million firings"
+			}
 			if o.Replications <= 1 {
 				text = "time " + significant(s.Time, 3) + ", " + text
 			}

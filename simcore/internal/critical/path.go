@@ -126,17 +126,27 @@ func (l *layout) await(process int32, time int64) {
 // Firings returns how many firings were seen.
 func (p *Paths) Firings() int64 { return p.firings }
 
-// Speedup returns the bound for one of the layouts.
+// Parallelism returns the bound for one of the layouts if each logical process had its own worker.
+func (p *Paths) Parallelism(index int) float64 {
+	var longest int64
+	for _, lp := range p.layouts[index].processes {
+		longest = max(longest, lp.clock)
+	}
+	return p.over(longest)
+}
+
+// Speedup returns the bound for one of the layouts, on its workers.
 func (p *Paths) Speedup(index int) float64 {
 	l := &p.layouts[index]
-	var longest int64
+	var busiest int64
 	loads := make([]int64, l.Workers)
 	for i, lp := range l.processes {
 		loads[l.Parts[i].Worker] += lp.firings
-		longest = max(longest, lp.clock, loads[l.Parts[i].Worker])
+		busiest = max(busiest, loads[l.Parts[i].Worker])
 	}
-	if longest == 0 {
-		return 1
-	}
-	return float64(p.firings) / float64(longest)
+	return min(p.Parallelism(index), p.over(busiest))
+}
+
+func (p *Paths) over(length int64) float64 {
+	return float64(max(p.firings, 1)) / float64(max(length, 1))
 }
