@@ -11,7 +11,8 @@ import (
 
 // Rename gives a declaration of n, or of one of its modules, a new name and updates every use of
 // the old one. For a var that lists several names, name lists as many, or else uses stay as they
-// are. It fails, and changes nothing, if the name is empty or taken.
+// are. It fails, and changes nothing, if the name is empty or taken, even only within a
+// module or an array that uses the old one.
 func (n *Net) Rename(d *Decl, name string) error {
 	name = lex.Normal(name)
 	r := renamer{net: n, target: d, names: map[string]string{}, scopes: map[*Decl]map[string]*Decl{}}
@@ -35,6 +36,13 @@ func (n *Net) Rename(d *Decl, name string) error {
 		}
 	}
 	if len(r.names) > 0 {
+		if namespace(d.Kind) == KindParam {
+			r.probing = true
+			if r.visit(nil, n.Decls); r.clash != "" {
+				return fmt.Errorf("%s already means something else in a module or array where this is used", Quote(r.clash))
+			}
+			r.probing = false
+		}
 		r.visit(nil, n.Decls)
 	}
 	d.Name = strings.Join(now, ", ")
@@ -60,6 +68,9 @@ type renamer struct {
 	scopes       map[*Decl]map[string]*Decl
 	// module and decl are being visited.
 	module, decl *Decl
+	// A visit that is probing changes nothing, and notes a new name that would clash.
+	probing bool
+	clash   string
 }
 
 func (r *renamer) free(names []string, siblings []*Decl) error {
@@ -110,7 +121,7 @@ func (r *renamer) attribute(d *Decl, a *Attr) {
 		module := r.moduleOf(d)
 		port := module != nil && r.nodes(module)[a.Key] != nil && r.nodes(module)[a.Key].Kind == KindPort
 		a.Value = r.expression(a.Value, port)
-		if to, ok := r.names[a.Key]; ok && module != nil && module == r.home && (port && r.target.Kind == KindPort || !port && r.target.Kind == KindParam) {
+		if to, ok := r.names[a.Key]; ok && !r.probing && module != nil && module == r.home && (port && r.target.Kind == KindPort || !port && r.target.Kind == KindParam) {
 			a.Key = to
 		}
 	case a.Key == "sort":
@@ -192,12 +203,18 @@ func (r *renamer) term(t lex.Token) (string, bool) {
 		return "", false
 	}
 	name := t.Name()
-	to, ok := r.names[name]
 	// Needless quotes make a String, and a missing pair a reserved word.
-	if !ok || (t.Kind == lex.Quoted) != (Quote(name) != name) || r.hidden(name) {
+	if (t.Kind == lex.Quoted) != (Quote(name) != name) || r.hidden(name) {
 		return "", false
 	}
-	return Quote(to), true
+	to, ok := r.names[name]
+	switch {
+	case ok && r.hidden(to):
+		r.clash = to
+	case r.home != nil && r.names[r.target.Name] == name && r.net.Find(KindParam, name) != nil:
+		r.clash = name
+	}
+	return Quote(to), ok && !r.probing
 }
 
 // hidden reports whether a name means something other than the target where it now stands.

@@ -52,3 +52,13 @@ func TestQuote(t *testing.T) {
 		require.Equal(t, name, model.Unquote(want))
 	}
 }
+
+func TestRenameRefusesToCaptureAName(t *testing.T) {
+	const text = "ecat 1\nparam mu = 1; module M { param rate = 2; place P { delay: mu * rate } }; place L[i in 0..1] { delay: mu }"
+	net, _, err := netio.Parse("", []byte(text))
+	require.NoError(t, err)
+	require.ErrorContains(t, net.Rename(net.Decls[0], "rate"), "already means something else")
+	require.ErrorContains(t, net.Rename(net.Decls[0], "i"), "already means something else")
+	require.ErrorContains(t, net.Rename(net.Decls[1].Body[0], "mu"), "already means something else")
+	require.Equal(t, text, string(netio.Format(net)))
+}

@@ -82,7 +82,7 @@ func (m *multisetChecker) add(x *Syntax, scale func(count *Term) *Term) {
 			}
 			return scale(m.node(&Term{Op: "*", Sort: IntSort, At: x.At}, times, count))
 		})
-	case x.Is("if") && (m.sort.Kind == KindDot || needsSummands(x)):
+	case x.Is("if") && m.needsSummands(x):
 		condition := m.noWildcard(m.check(x.Args[0], BoolSort))
 		branch := func(yes, no *Term) *Term {
 			return scale(m.node(&Term{Op: "if", Sort: IntSort, At: x.At}, condition, yes, no))
@@ -100,12 +100,18 @@ func (m *multisetChecker) add(x *Syntax, scale func(count *Term) *Term) {
 	}
 }
 
-// needsSummands is false for an if between plain values, which is best kept as one term.
-func needsSummands(x *Syntax) bool {
-	if x.Is("if") {
-		return needsSummands(x.Args[1]) || needsSummands(x.Args[2])
+// needsSummands is false for an if between single values that bind nothing, which is best kept as
+// one term.
+func (m *multisetChecker) needsSummands(x *Syntax) bool {
+	switch {
+	case x.Is("if"):
+		return m.needsSummands(x.Args[1]) || m.needsSummands(x.Args[2])
+	case x.Is("none") || x.Is("++") || x.Is("'") || x.Is("_"):
+		return true
+	case m.sort.Kind == KindDot:
+		return x.Form == FormReal || x.isName()
 	}
-	return x.Is("none") || x.Is("++") || x.Is("'") || x.Is("_") || x.Is("::") || x.Form == FormName || len(x.Args) > 0 && x.Form != FormOperator
+	return m.patterns && (x.isName() || x.Is("::") || len(x.Args) > 0 && x.Form != FormOperator)
 }
 
 func (m *multisetChecker) multiplicity(t *Term) *Term {

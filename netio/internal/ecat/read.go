@@ -78,7 +78,7 @@ func Read(ctx context.Context, name, text string) (*model.Net, error) {
 	r, net := newReader(ctx, text), &model.Net{File: name}
 	err := r.try(func() {
 		net.Header = r.header()
-		net.Decls = r.decls()
+		net.Decls = r.decls(make([]*model.Decl, 0, min(strings.Count(text, "\n"), maxDecls)))
 		if r.tok.Kind != lex.End {
 			r.fail(r.tok.Start, "this } closes nothing")
 		}
@@ -190,8 +190,7 @@ func (r *reader) header() string {
 	return r.claim()
 }
 
-func (r *reader) decls() []*model.Decl {
-	var decls []*model.Decl
+func (r *reader) decls(decls []*model.Decl) []*model.Decl {
 	for r.skipSeparators(); r.tok.Kind != lex.End && !r.tok.Is("}"); r.skipSeparators() {
 		decls = append(decls, r.decl())
 	}
@@ -354,7 +353,7 @@ func (r *reader) readBody(d *model.Decl, open int) {
 	}
 	r.claim()
 	outer, start := r.layout, r.owned
-	d.Body = r.decls()
+	d.Body = r.decls(nil)
 	r.layout = outer
 	r.body, r.keys, r.values = span{start, r.owned}, nil, nil
 	r.depth--
