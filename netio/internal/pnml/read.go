@@ -87,9 +87,9 @@ func (r *reader) collect(container *element, subprocess bool) {
 				r.add(e)
 			}
 		case "referenceplace", "referencetransition":
-			r.claim(e)
-			r.references[id] = e
-			r.referrers = append(r.referrers, e)
+			if r.claim(e); id != "" {
+				r.references[id], r.referrers = e, append(r.referrers, e)
+			}
 		case "arc":
 			r.arcs = append(r.arcs, e)
 		case "declaration":
@@ -107,16 +107,14 @@ func (r *reader) collect(container *element, subprocess bool) {
 			net.WarnUnseen(r.b)
 		}
 		page.Tool("Yasper")
+		page.Tool(epnkDiagram)
 		r.finals = append(r.finals, page.All("finalmarkings")...)
 		page.WarnUnseen(r.b)
 	}
 }
 
 func (r *reader) claim(e *element) {
-	switch id := e.Attr("id"); {
-	case id == "":
-		build.Fail(e.Line, "a <%s> has no id", e.Name)
-	case r.nodes[id] != nil || r.references[id] != nil:
+	if id := e.Attr("id"); r.nodes[id] != nil || r.references[id] != nil {
 		build.Fail(e.Line, "two nodes have the id %s", build.Show(id))
 	}
 }
@@ -128,7 +126,9 @@ func (r *reader) add(e *element) {
 		add = r.b.Place
 	}
 	n := add(cmp.Or(e.Child("name").Text(), e.Attr("id")), e.Line)
-	r.nodes[e.Attr("id")] = n
+	if id := e.Attr("id"); id != "" { // ePNK lets a node without arcs go without one
+		r.nodes[id] = n
+	}
 	r.found = append(r.found, node{n, e})
 }
 

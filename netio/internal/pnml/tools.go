@@ -12,6 +12,9 @@ import (
 // toolName marks our own <toolspecific> data.
 const toolName = "Tokenwarp"
 
+// epnkDiagram marks ePNK's second copy of the drawing.
+const epnkDiagram = "org.pnml.tools.epnk.diagraminfo"
+
 func (r *reader) placeTools(n node) {
 	n.e.Tool("ProM")
 	n.e.Tool("WoPeD")
@@ -173,6 +176,7 @@ func (r *reader) finishTools(net *element) {
 	net.Tool("ProM")
 	net.Tool("WoPeD")
 	net.Tool("Yasper")
+	net.Tool(epnkDiagram)
 	if tool := net.Tool("StochasticPetriNet"); tool != nil {
 		for _, p := range tool.All("property") {
 			if policy := strings.ToLower(p.Text()); p.Word("key") == "executionpolicy" && !strings.Contains(policy, "enabling") {

@@ -68,6 +68,8 @@ func (r *Reader) index(d *element) {
 		r.sortDecls[id], members = d, d.First().All("feconstant")
 	case "partition":
 		r.sortDecls[id], members = d, d.All("partitionelement")
+	case "arbitrarysort":
+		r.sortDecls[id] = d
 	case "variabledecl":
 		r.variableDecls[id] = d
 	case "namedoperator":
@@ -110,9 +112,12 @@ func (r *Reader) declared(d *element) *colour.Sort {
 		return s
 	}
 	defer r.enter(d)()
-	if d.Name == "partition" {
+	switch d.Name {
+	case "partition":
 		r.sorts[d] = r.enumeration(nameOf(d), d.All("partitionelement"), d.Line)
-	} else {
+	case "arbitrarysort":
+		build.Fail(d.Line, "the sort %s is arbitrary: the file does not say what its members are", build.Show(nameOf(d)))
+	default:
 		r.sorts[d] = r.sort(d.First(), nameOf(d), d.Line)
 	}
 	return r.sorts[d]

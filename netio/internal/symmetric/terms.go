@@ -40,6 +40,8 @@ func (r *Reader) multiset(e *element) colour.Multiset {
 	switch e.Name {
 	case "dotconstant":
 		return colour.One()
+	case "subterm": // some generators wrap a term once too often
+		return r.sum(e.Children)
 	case "empty":
 		return nil
 	case "all":
