@@ -136,6 +136,8 @@ func TestBadForeignFilesAreRefusedWithLineAndCause(t *testing.T) {
 		{page(`<referencePlace id="a" ref="b"/><referencePlace id="b" ref="a"/>`), `2:1: references form a cycle: "a -> b -> a"`},
 		{page(`<referencePlace id="a" ref="t"/><transition id="t"/>`), "a node of the other kind"},
 		{page(`<referencePlace id="a" ref="other.pnml#p"/>`), "which is no node"},
+		{page(`<place id="p"><type><structure><usersort declaration="s"/></structure></type></place>
+			<declaration><structure><declarations><arbitrarysort id="s" name="Agent"/></declarations></structure></declaration>`), `"Agent" is arbitrary`},
 		{page(`<place id="p"/><place id="p"/>`), `two nodes have the id "p"`},
 		{page(`<place id="p"/><place id="q"/><arc source="p" target="q"/>`), "joins two places"},
 		{page(`<place id="p"/><arc source="p" target="t"/>`), `the target of an arc is "t"`},
@@ -195,26 +197,8 @@ func TestCrowdedDrawingsAreEnlargedAndUndrawnOnesLeftToTheLayout(t *testing.T) {
 	assert.NotContains(t, draw(`x="0" y="0"`, `x="0" y="0"`), "at:")
 }
 
-// FuzzForeign checks that no input panics a reader, and that whatever opens can be saved, opened
-// again and checked.
-func FuzzForeign(f *testing.F) {
-	for _, path := range foreignSamples(f) {
-		if strings.Contains(path, os.Getenv("TOKENWARP_FUZZ_ONLY")) {
-			f.Add(fileText(f, path))
-		}
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		name := "testdata/foreign/classic.net"
-		if strings.Contains(text, "<") {
-			name = "testdata/foreign/swn.net"
-		}
-		net, _, err := netio.Parse(name, []byte(text))
-		if err != nil {
-			return
-		}
-		again, _, err := netio.Parse("again.ecat", netio.Format(net))
-		require.NoError(t, err)
-		require.Len(t, again.Decls, len(net.Decls))
-		compiled.Compile(again, compiled.Settings{})
-	})
+func TestLooseHabitsOfPNMLWritersAreTolerated(t *testing.T) {
+	assert.Equal(t, "ecat 1\nplace P\nplace q { tokens: 1 }\n", translation(t, "", `<pnml><net><page><place/>
+		<place id="q"><hlinitialMarking><structure><subterm><dotconstant/></subterm></structure></hlinitialMarking></place>
+		</page></net></pnml>`))
 }

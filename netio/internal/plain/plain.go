@@ -42,17 +42,9 @@ func Of(net *model.Net, w *build.Warnings) (*Net, error) {
 	if !coloured {
 		return &Net{checked, flat}, nil
 	}
-	message := "the terms cannot be unfolded, so other tools see plain tokens and no conditions on them in"
-	result := &Net{checked, flat}
-	if unfolded, notes := compiled.Unfold(net, compiled.Settings{}); unfolded != nil {
-		for _, note := range notes {
-			if !slices.ContainsFunc(problems, func(p model.Problem) bool { return p.Message == note.Message }) {
-				w.WarnNet(note.Message, int(note.Pos.Line))
-			}
-		}
-		if again, _ := compiled.Compile(unfolded, compiled.Settings{}); again != nil {
-			message, result = "other tools see a place for each term, and a transition for each binding, of", &Net{again, unfolded}
-		}
+	message, result := "other tools see a place for each term, and a transition for each binding, of", unfold(net, checked, problems, w)
+	if result == nil {
+		message, result = "the terms are too many to unfold, so other tools see plain tokens and no conditions on them in", &Net{checked, flat}
 	}
 	for _, p := range checked.Places {
 		if !p.Plain {
@@ -60,6 +52,42 @@ func Of(net *model.Net, w *build.Warnings) (*Net, error) {
 		}
 	}
 	return result, nil
+}
+
+// mostUnfolded bounds the terms of places, plus the bindings of transitions, that are worth unfolding.
+const mostUnfolded = 300_000
+
+// unfold returns nil if the result would be too large. It passes on the warnings that are not among
+// those of the net as it is.
+func unfold(net *model.Net, checked *compiled.Net, known model.Problems, w *build.Warnings) *Net {
+	size := 0.0
+	for _, p := range checked.Places {
+		size += float64(len(checked.Signature.Values(p.Sort)))
+	}
+	for _, t := range checked.Transitions {
+		bindings := 1.0
+		for _, v := range t.Terms.Vars {
+			bindings *= float64(len(checked.Signature.Values(v.Sort)))
+		}
+		size += bindings
+	}
+	if size > mostUnfolded {
+		return nil
+	}
+	unfolded, notes := compiled.Unfold(net, compiled.Settings{})
+	if unfolded == nil {
+		return nil
+	}
+	again, _ := compiled.Compile(unfolded, compiled.Settings{})
+	if again == nil {
+		return nil
+	}
+	for _, note := range notes {
+		if !slices.ContainsFunc(known, func(p model.Problem) bool { return p.Message == note.Message }) {
+			w.WarnNet(note.Message, int(note.Pos.Line))
+		}
+	}
+	return &Net{again, unfolded}
 }
 
 // Total counts some tokens.
