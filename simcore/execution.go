@@ -59,7 +59,7 @@ func (a *attempt) process(id int, from *engine.Profile) Process {
 		protocol.Negative: &p.Counts.Negative, protocol.Control: &p.Counts.Control,
 	}
 	for kind := range protocol.Kinds {
-		if n := from.Sent[kind]; n > 0 {
+		if n := from.Sent[kind] + from.Within[kind]; n > 0 {
 			if p.Sent == nil {
 				p.Sent = map[string]int64{}
 			}

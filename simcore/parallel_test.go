@@ -28,9 +28,6 @@ func TestOneHistoryThroughRealProcesses(t *testing.T) {
 	for seed := range nets {
 		net := nettest.Parse(t, randomnet.New(1000+seed))
 		for i, protocol := range simcore.Protocols() {
-			if protocol == simcore.TransitionFiring || protocol == simcore.KumarHarous {
-				continue
-			}
 			pick := int(seed) + i
 			o := simcore.Options{Seed: seed, Warmup: float64(seed % 3), Protocol: protocol}
 			reference := o

@@ -117,6 +117,7 @@ func (a *attempt) deploy(ctx context.Context) (err error) {
 	}
 	a.job.Protocol, a.job.Layout = string(o.Protocol), layout
 	a.arrangeRoomAndBalance()
+	a.noteWholeClusters()
 	if layout.Workers < o.Workers {
 		a.note("the partition %s has work for only %d of the %d workers", layout.Name, layout.Workers, o.Workers)
 	}

@@ -15,6 +15,11 @@ func (n *Net) coverClusters() {
 	}
 }
 
+// Divisible reports whether the cluster's policy lets its nodes decide apart, as under tfp and kh.
+func (c *Cluster) Divisible() bool {
+	return len(c.Transitions) > 0 && (c.Policy == Trial || c.Policy == Order)
+}
+
 // uncovered says why the net's policy does not cover a cluster, or returns "".
 func (n *Net) uncovered(c *Cluster, disabling []bool) string {
 	first := &n.Transitions[c.Transitions[0]]

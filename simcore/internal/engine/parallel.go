@@ -67,6 +67,7 @@ func (r Run) peers() [][]int {
 			join(id, other)
 		}
 	}
+	takers := make([][]int32, len(r.Net.Places))
 	for id, part := range layout.Transition {
 		t := &r.Net.Transitions[id]
 		for i := range t.Outputs {
@@ -79,7 +80,14 @@ func (r Run) peers() [][]int {
 			p := t.Inputs[i].Place
 			join(part, layout.Place[p])
 			if room := r.Net.Places[p].RoomCluster; room >= 0 {
-				join(part, layout.Transition[r.Net.Clusters[room].Transitions[0]])
+				join(layout.Place[p], layout.Transition[r.Net.Clusters[room].Transitions[0]])
+			}
+			// Under kh, transitions that share a place talk to each other.
+			if !slices.ContainsFunc(takers[p], func(other int32) bool { return layout.Parts[other].Worker == layout.Parts[part].Worker }) {
+				for _, other := range takers[p] {
+					join(part, other)
+				}
+				takers[p] = append(takers[p], part)
 			}
 		}
 	}

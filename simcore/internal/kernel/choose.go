@@ -3,6 +3,8 @@ package kernel
 import (
 	"cmp"
 	"slices"
+
+	"tokenwarp/internal/compiled"
 )
 
 // candidate is a transition that may fire in this round.
@@ -38,6 +40,8 @@ func (k *Kernel) decide() {
 // consider brings a transition's timers up to date, and notes it if it is a candidate.
 func (k *Kernel) consider(id int32, t *transition) {
 	switch {
+	case t.kind == looseHold:
+		k.Stirred.Transitions = append(k.Stirred.Transitions, id)
 	case t.race:
 		k.retime(id, t)
 	case t.unmet != 0 || t.busy >= t.servers:
@@ -82,7 +86,7 @@ func (k *Kernel) choose(touched []int32) {
 		for n < len(all) && all[n].cluster == all[0].cluster {
 			n++
 		}
-		if k.fault == nil || !slices.Contains(k.fault.clusters, all[0].cluster) {
+		if !k.failed(all[0].cluster) {
 			k.resolve(all[:n])
 		}
 		all = all[n:]
@@ -94,6 +98,12 @@ func (k *Kernel) choose(touched []int32) {
 // resolve starts what the conflict policy picks among one cluster's candidates, which are in
 // declared order. Those that lose are looked at again in the next round.
 func (k *Kernel) resolve(rivals []candidate) {
+	if k.conflicts != nil {
+		if policy := k.Net.Clusters[rivals[0].cluster].Policy; policy != compiled.Weighted {
+			k.settle(policy, rivals)
+			return
+		}
+	}
 	if len(rivals) == 1 {
 		k.fire(rivals[0])
 		return

@@ -86,6 +86,9 @@ func (k *Kernel) commit(f *Firing) {
 	id := f.Transition
 	t, d := &k.transitions[id], &k.transitionDetails[id]
 	var tokens uint64
+	if t.kind == looseHold {
+		tokens = t.tokens
+	}
 	for i := range f.Taken {
 		take := &f.Taken[i]
 		tokens += takenHash(k.placeDetails[take.Place].hash, take.Value, take.Count)

@@ -17,6 +17,8 @@ type Kernel struct {
 	Out []Envelope
 	// Executed counts the firings made here, and Undone those of them that were rolled back.
 	Executed, Undone int64
+	// Stirred is for the protocol to empty after each round, if there are loose nodes.
+	Stirred Stirred
 
 	now      Moment
 	calendar calendar
@@ -54,6 +56,8 @@ type scratch struct {
 	spareEnding []ending
 	arrivals    []Message
 	candidates  []candidate
+	starts      []int64
+	bids        []Bid
 	cargoPool   [][]Message
 	firing      Firing
 	search      searcher

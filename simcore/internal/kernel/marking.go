@@ -129,6 +129,9 @@ func (k *Kernel) show(id int32, v term.Value, n int64) {
 	}
 	k.gain(id, n)
 	k.marking[id] = k.places[id].visible
+	if d.loose {
+		k.Stirred.Places = append(k.Stirred.Places, id)
+	}
 }
 
 // hide changes the number of a place's tokens that statistics count but arcs do not see.

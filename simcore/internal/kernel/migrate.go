@@ -86,6 +86,7 @@ type packedPlace struct {
 	Visible, Max, Taken, Hidden, TakenBefore int64
 	Area                                     [2]uint64
 	Tokens                                   []byte
+	Trials                                   uint64
 	Station                                  *packedStation
 }
 
@@ -184,6 +185,9 @@ func (k *Kernel) packPlace(id int32) packedPlace {
 	packed := packedPlace{
 		ID: id, Visible: p.visible, Max: p.max, Taken: p.taken, Hidden: d.hidden, TakenBefore: d.takenBefore,
 		Area: [2]uint64{p.area.lo, p.area.hi}, Station: packStation(d.station),
+	}
+	if k.conflicts != nil && int(id) < len(k.Net.Places) {
+		packed.Trials = k.conflicts.stakes[id].draws
 	}
 	for _, v := range d.values() {
 		packed.Tokens = term.Append(packed.Tokens, v)
@@ -303,6 +307,9 @@ func (u *unpacker) place(packed *packedPlace) {
 	p, d := &u.places[packed.ID], &u.placeDetails[packed.ID]
 	p.visible, p.max, p.taken, p.area = packed.Visible, packed.Max, packed.Taken, integral{packed.Area[0], packed.Area[1]}
 	d.hidden, d.takenBefore, d.bag = packed.Hidden, packed.TakenBefore, bag{}
+	if packed.Trials > 0 {
+		u.conflicts.stakes[packed.ID].draws = packed.Trials
+	}
 	if d.counted {
 		u.marking[packed.ID] = p.visible
 	}

@@ -14,6 +14,8 @@ type Channel struct {
 	putters, takers []int32
 	// negotiates is set if requests for room, or their answers, cross it.
 	negotiates bool
+	// returns is set if a loose place returns room across it.
+	returns bool
 	// least is the shortest time from a moment to the landing of what it sends.
 	least int64
 }
@@ -47,6 +49,10 @@ func (w *World) Channels() []*Channel {
 			between(producers, here).negotiates, between(here, producers).negotiates = true, true
 			continue
 		}
+		if w.placeDetails[p].loose {
+			between(here, producers).returns = true
+			continue
+		}
 		for _, id := range w.consumers[p] {
 			if from := w.transitionOwner[id]; from != producers {
 				c := between(from, producers)
@@ -65,7 +71,7 @@ func (w *World) Channels() []*Channel {
 }
 
 func (w *World) leastDelay(c *Channel) int64 {
-	if len(c.takers) > 0 {
+	if len(c.takers) > 0 || c.returns {
 		return 0
 	}
 	least := int64(Never)
@@ -103,6 +109,9 @@ func (k *Kernel) Promise(c *Channel, inputs Moment) Moment {
 		return k.outlook.horizon.Successor()
 	}
 	depth, soonest := lookBehind, k.outlook.horizon.After(c.least)
+	if c.returns {
+		return soonest
+	}
 	if len(c.putters)+len(c.takers) > readAhead {
 		if c.least > 0 {
 			// Among so many, one is about as soon as the bound anyway.

@@ -83,6 +83,8 @@ type placeDetail struct {
 	// room is the cell of the place's capacity and limits the first cell of its limit, or noRoom.
 	room, limits            int32
 	terms, counted, watched bool
+	// loose is set if the protocol decides what is taken from it.
+	loose bool
 	// filters counts the filters that take from it.
 	filters uint8
 }
@@ -99,6 +101,7 @@ const (
 	filterHold                        // see filter
 	searchedHold
 	searchedRace
+	looseHold // the protocol decides when it fires
 )
 
 // Timer states beside a calendar slot.

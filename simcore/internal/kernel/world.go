@@ -40,6 +40,8 @@ type Config struct {
 	Observer Observer
 	// General turns the fast paths off.
 	General bool
+	// Loose leaves the clusters that trial or order covers for the protocol to decide; see loose.go.
+	Loose bool
 }
 
 // World is a net in flat tables, with the state of every node. The kernels of one world share it,
@@ -61,6 +63,8 @@ type World struct {
 	transitionDetails []transitionDetail
 	cells             []roomCell
 	clusters          []cluster
+	// conflicts is nil under the policy weighted.
+	conflicts *conflicts
 	// marking mirrors the visible tokens of the places that are counted.
 	marking []int64
 	// placeOwner covers the room cells too.
@@ -87,7 +91,9 @@ func NewWorld(net *compiled.Net, c Config) *World {
 	w.addPlaces(c)
 	w.addRoomCells()
 	w.addClusters(c.Seed)
-	w.addTransitions(c.Seed)
+	w.addConflicts(c)
+	w.loosenPlaces(c)
+	w.addTransitions(c.Seed, c.Loose)
 	w.markBorders()
 	w.addHints()
 	return w
@@ -184,7 +190,7 @@ type condition struct {
 	threshold
 }
 
-func (w *World) addTransitions(seed uint64) {
+func (w *World) addTransitions(seed uint64, loose bool) {
 	w.transitions = make([]transition, len(w.Net.Transitions))
 	w.transitionDetails = make([]transitionDetail, len(w.Net.Transitions))
 	conditions := make([]condition, 0, len(w.transitions))
@@ -202,6 +208,10 @@ func (w *World) addTransitions(seed uint64) {
 		w.addTiming(id, laws)
 		w.addBranches(t, from)
 		w.describeArcs(d)
+		if loose && w.Net.Clusters[from.Cluster].Divisible() {
+			w.loosenTransition(id)
+			continue
+		}
 		conditions = w.addConditions(id, conditions)
 		if input, ok := w.filterInput(id); ok {
 			w.addFilter(id, input)

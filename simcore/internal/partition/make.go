@@ -218,7 +218,7 @@ func (u *units) cannotCut(declared *compiled.Partition, first, second string, a,
 		model.Quote(declared.Name), model.Quote(u.net.NameOf(a)), model.Quote(first),
 		model.Quote(u.net.NameOf(b)), model.Quote(second), u.net.Why(a, b))
 	switch cluster := &u.net.Clusters[u.net.ClusterOf(a)]; {
-	case splittable(cluster):
+	case cluster.Divisible():
 		message += "; only the protocols tfp and kh can cut it"
 	case u.split && cluster.Uncovered != "":
 		message += fmt.Sprintf("; the policy %s does not cover it: %s", u.net.Conflict, cluster.Uncovered)
@@ -280,7 +280,7 @@ func (u *units) adopt(a assignment) {
 func (u *units) spreadConflict(worker []int32) {
 	load := make([]int64, len(u.net.Clusters))
 	for v, c := range u.cluster {
-		if cluster := &u.net.Clusters[c]; splittable(cluster) && len(cluster.Transitions) > 1 {
+		if cluster := &u.net.Clusters[c]; cluster.Divisible() && len(cluster.Transitions) > 1 {
 			if worker[v] != worker[u.transition[cluster.Transitions[0]]] {
 				return
 			}

@@ -153,7 +153,7 @@ func TestEveryLayoutIsSound(t *testing.T) {
 			require.Equal(t, min(request.Workers, len(parts)), layout.Workers)
 			for _, cut := range Describe(net, layout, nil).Cuts {
 				if cut.Input {
-					require.True(t, request.Split && splittable(&net.Clusters[net.Places[cut.Place].Cluster]))
+					require.True(t, request.Split && net.Clusters[net.Places[cut.Place].Cluster].Divisible())
 				}
 			}
 		}

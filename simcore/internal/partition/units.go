@@ -23,10 +23,6 @@ type units struct {
 	place, transition, cluster []int32
 }
 
-func splittable(c *compiled.Cluster) bool {
-	return c.Policy == compiled.Trial || c.Policy == compiled.Order
-}
-
 func newUnits(net *compiled.Net, fired []int64, split bool) *units {
 	u := &units{net: net, split: split}
 	u.number()
@@ -61,7 +57,7 @@ func (u *units) number() {
 	u.place, u.transition = make([]int32, len(u.net.Places)), make([]int32, len(u.net.Transitions))
 	for c := range u.net.Clusters {
 		cluster := &u.net.Clusters[c]
-		apart, first := u.split && splittable(cluster), true
+		apart, first := u.split && cluster.Divisible(), true
 		unit := func() int32 {
 			if apart || first {
 				u.cluster, first = append(u.cluster, int32(c)), false

@@ -3,6 +3,7 @@ package protocol
 import (
 	"fmt"
 
+	"tokenwarp/internal/compiled"
 	"tokenwarp/simcore/internal/kernel"
 )
 
@@ -26,12 +27,36 @@ func (p *Packet) Describe(w *kernel.World) string {
 		return fmt.Sprintf("%+d for %s: %s", -p.Count, w.Addressee(&p.Message), describeMessage(w, &p.Message))
 	case p.Kind.Lands() || p.Kind == AntiMessage:
 		return describeMessage(w, &p.Message)
+	case p.Kind >= Activate && p.Kind <= Grabbed || p.Kind == NullMessage && p.Position != OfChannel:
+		return p.describeLoose(w.Net)
 	case p.Kind == Number:
 		return fmt.Sprintf("%d to follow", p.Count)
 	case p.Kind == Echo && p.Tally.Balance != 0:
 		return fmt.Sprintf("balance %+d", p.Tally.Balance)
 	}
 	return ""
+}
+
+// describeLoose describes a message between loose nodes.
+func (p *Packet) describeLoose(net *compiled.Net) string {
+	place := func() string { return net.Places[p.Place].Name }
+	transition := net.Transitions[p.Transition].Name
+	switch p.Kind {
+	case Activate:
+		return fmt.Sprintf("%s has %d", place(), p.Count)
+	case FiringRequest, Grant, Confirm:
+		return fmt.Sprintf("%d for %s from %s", p.Count, transition, place())
+	case TokenAvailable:
+		return fmt.Sprintf("token %d of %s", p.Serial+1, place())
+	case Grabbed:
+		return fmt.Sprintf("token %d of %s by %s", p.Serial+1, place(), transition)
+	case ClockRequest, Answer:
+		return fmt.Sprintf("%s to %s", transition, net.Transitions[p.Position].Name)
+	}
+	if p.Position == OfPlace {
+		return "of " + place()
+	}
+	return "of " + transition
 }
 
 func describeMessage(w *kernel.World, m *kernel.Message) string {

@@ -20,6 +20,15 @@ type Packet struct {
 	Colour uint8
 }
 
+// The Position of a null message says whose promise it is.
+const (
+	// OfChannel is a promise about all the tokens and room that cross a channel.
+	OfChannel = iota
+	// OfPlace and OfTransition are a loose node's promise about its own messages.
+	OfPlace
+	OfTransition
+)
+
 // Class is one of the four counts of messages in a profile.
 type Class uint8
 
@@ -61,6 +70,16 @@ const (
 	Agree
 	Flush
 	Handover
+	// Activate and the kinds up to Confirm are those of Thomas's Transition Firing Protocol.
+	Activate
+	FiringRequest
+	Grant
+	Confirm
+	// TokenAvailable and the kinds up to Grabbed are Kumar and Harous's.
+	TokenAvailable
+	ClockRequest
+	Answer
+	Grabbed
 	// Kinds is the number of kinds.
 	Kinds
 )
@@ -90,6 +109,14 @@ var kinds = [Kinds]struct {
 	Agree:          {"agree", Control},
 	Flush:          {"flush", Control},
 	Handover:       {"handover", Control},
+	Activate:       {"activate", Control},
+	FiringRequest:  {"request", Control},
+	Grant:          {"grant", Control},
+	Confirm:        {"confirm", Control},
+	TokenAvailable: {"token available", Control},
+	ClockRequest:   {"request", Control},
+	Answer:         {"answer", Control},
+	Grabbed:        {"grabbed", Control},
 }
 
 func (k Kind) String() string { return kinds[k].name }

@@ -73,7 +73,11 @@ func TestOneHistory(t *testing.T) {
 	shown, failed := map[string]int{}, 0
 	for seed := uint64(*firstNet); seed < uint64(*firstNet+*nets); seed++ {
 		text, rng := randomnet.New(seed), rand.New(rand.NewPCG(seed, 1))
-		net := nettest.Compile(t, text, compiled.Settings{})
+		var settings compiled.Settings
+		if seed%3 == 2 {
+			text, settings.Conflict = randomnet.Covered(seed), []compiled.Policy{compiled.Maximal, compiled.Trial, compiled.Order}[seed/3%3]
+		}
+		net := nettest.Compile(t, text, settings)
 		want := protocoltest.Sequential(net, kernel.Config{Seed: seed, General: true}, times...)
 		require.Equal(t, want, protocoltest.Sequential(net, kernel.Config{Seed: seed}, times...), "fast paths, net %d:\n%s", seed, text)
 		if want.Fault != "" {

@@ -53,6 +53,8 @@ type Meter interface {
 // Counts tallies what a protocol does beside firing and sending.
 type Counts struct {
 	Rollbacks, Recoveries, Migrations int64
+	// Within counts the messages between loose nodes of this process, which need no packet.
+	Within [Kinds]int64
 }
 
 // Site is what a protocol works with in one logical process.
