@@ -124,7 +124,7 @@ func (s *Scene) placeNodeLabels(i int32, careful bool) {
 	}
 	near := s.found[:0]
 	if careful {
-		near = s.index.Search(near, n.body().Grow(max(n.label.size.X, n.label.size.Y, n.terms.size.X)+labelGap), 0)
+		near = s.index.Search(near, n.body().Grow(max(n.label.size.X, n.label.size.Y, n.terms.size.X)+4*labelGap), 0)
 	} else {
 		for _, a := range n.arcs[:min(len(n.arcs), 16)] {
 			near = append(near, s.arcItem(a))
@@ -152,8 +152,11 @@ func (s *Scene) placeNodeLabels(i int32, careful bool) {
 
 func (n *node) beside(side, size geom.Vec, cost float64) spot {
 	reach := n.half.Add(geom.V(labelGap+2, labelGap))
+	if n.shape.transition() {
+		reach = reach.Add(geom.V(3, 3)) // clear of the halo that it has while enabled
+	}
 	if side.X != 0 && side.Y != 0 {
-		if reach = n.half.Add(geom.V(3, 1)); n.shape.round() {
+		if reach = n.half.Add(geom.V(6, 3)); n.shape.round() {
 			reach = geom.V(placeRadius-2, placeRadius-4)
 		}
 	}

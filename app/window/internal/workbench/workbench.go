@@ -8,6 +8,7 @@ import (
 	"tokenwarp/app/window/internal/draw"
 	"tokenwarp/app/window/internal/gallery"
 	"tokenwarp/app/window/internal/panes"
+	"tokenwarp/app/window/internal/play"
 	"tokenwarp/app/window/internal/shell"
 )
 
@@ -18,6 +19,7 @@ func New(app fyne.App, config shell.Config) *shell.Shell {
 	s.AddScreen(shell.Gallery, gallery.New(s))
 	s.AddScreen(shell.Draw, editing)
 	panes.Add(s, editing.Reveal)
+	s.AddScreen(shell.Play, play.New(s))
 	s.AddScreen(shell.Compare, compare.New(s))
 	return s
 }
