@@ -164,10 +164,7 @@ func (s *Screen) redraw() {
 // expanded returns a net with its modules and arrays spelled out or, if it has errors, as it is.
 func expanded(ctx context.Context, net *model.Net, settings shell.Settings) *model.Net {
 	flat, _ := compiled.Flatten(net, compiled.Settings{Set: settings.Set})
-	if flat == nil {
-		return net
-	}
-	if flat = flat.Clone(); scene.Arrange(ctx, flat, true) != nil {
+	if flat == nil || scene.Arrange(ctx, flat, false) != nil {
 		return net
 	}
 	return flat
