@@ -18,13 +18,18 @@ func (a *attempt) describe(outcome *engine.Outcome) {
 	if a.team != nil {
 		run.Partition, run.Transport = layout.Name, a.team.Transport()
 	}
+	longest := 0.0
 	for i := range outcome.Profiles {
 		p := a.process(i, &outcome.Profiles[i])
+		longest = max(longest, p.WallSeconds)
 		// What is left of the run's time went by before the process began: it waited for its job.
 		if a.team != nil && p.WallSeconds < run.WallSeconds {
 			p.Seconds.Blocking, p.WallSeconds = p.Seconds.Blocking+run.WallSeconds-p.WallSeconds, run.WallSeconds
 		}
 		run.Processes = append(run.Processes, p)
+	}
+	if a.team != nil {
+		run.StartSeconds = max(0, run.WallSeconds-longest)
 	}
 	for _, m := range outcome.Messages {
 		run.Messages = append(run.Messages, Message{

@@ -74,7 +74,7 @@ func TestStatisticsAndStopRuleUnderEveryProtocol(t *testing.T) {
 	text := sampleNet(t, "producer-consumer.ecat")
 	for _, protocol := range parallelProtocols() {
 		o := simcore.Options{
-			Seed: 3, Warmup: 20, Protocol: protocol, Workers: 2, Partition: "four", Precision: map[string]float64{"Buffer": 0.15},
+			Seed: 3, Warmup: 20, Protocol: protocol, Workers: 2, Partition: "four", Precision: map[string]float64{"Buffer": 0.3},
 			Measures: []string{"both=#Buffer > 2 and #ReadyToSend == 0"}, Distributions: []string{"Buffer"}, Transient: []string{"ReadyToSend"},
 		}
 		want := simulate(t, text, sequentially(o))

@@ -86,11 +86,13 @@ func Later(a, b Moment) Moment {
 	return a
 }
 
-// Format writes a moment as (time, round), or (time, round.step), in time units.
+// Format writes a moment as (time, round) or (time, round.step), in time units.
 func (m Moment) Format(scale random.Scale) string {
 	switch {
 	case m.Time == Never:
 		return "(never)"
+	case m.Round == Early:
+		return fmt.Sprintf("(%g, start)", scale.Units(m.Time))
 	case m.Step != 0:
 		return fmt.Sprintf("(%g, %d.%d)", scale.Units(m.Time), m.Round, m.Step)
 	}

@@ -85,7 +85,10 @@ func TestDrawsNeverChange(t *testing.T) {
 		}
 		sums = append(sums, sum)
 	}
-	assert.Equal(t, []int64{}, sums)
+	assert.Equal(t, []int64{
+		4010298149174, 25030690151643, 33398000000000, 4974065970351, 133214058918043,
+		13863218364349, 22525872363725, 26715949426849, 30066772105073,
+	}, sums)
 }
 
 func TestTicks(t *testing.T) {
