@@ -61,5 +61,5 @@ Description: workbench for timed and algebraic Petri nets ($summary)
  protocols on real worker processes, on one machine or many.
 END
 package=dist/${name}_${version}_$architecture.deb
-dpkg-deb --root-owner-group -Zxz -z3 --build "$tree" "$package" >/dev/null
+dpkg-deb --root-owner-group -Zgzip -z6 --build "$tree" "$package" >/dev/null
 echo "$package"
