@@ -65,6 +65,9 @@ func compile(source *model.Net, settings Settings) (c *compiler) {
 		c.net.findClusters()
 		c.net.coverClusters()
 		c.warnOfTraps()
+		for _, p := range c.net.Partitions {
+			c.warnIfSplit(p)
+		}
 	}
 	return c
 }

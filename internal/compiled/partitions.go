@@ -8,7 +8,6 @@ import (
 	"tokenwarp/model"
 )
 
-// partition resolves names only: whether a cluster may be split depends on the protocol.
 func (c *compiler) partition(d *model.Decl) {
 	if i := slices.IndexFunc(c.net.Partitions, func(p Partition) bool { return p.Name == d.Name }); i >= 0 {
 		c.redeclared(d, c.net.Partitions[i].Decl)
@@ -53,6 +52,30 @@ func (c *compiler) eachNamed(f field, visit func(node Node, at int)) {
 		} else if t.Kind != lex.End {
 			c.fault(f, term.Faultf(t.Start, `expected "," between names, found %s`, t))
 			return
+		}
+	}
+}
+
+// warnIfSplit only warns, since the net can still run under another partition, and whether this
+// one is an error depends on the protocol.
+func (c *compiler) warnIfSplit(p Partition) {
+	type naming struct {
+		node Node
+		part int
+	}
+	n, first := c.net, map[int32]naming{}
+	for k, part := range p.Parts {
+		for i, index := range slices.Concat(part.Transitions, part.Places) {
+			node := Node{index, i < len(part.Transitions)}
+			cluster := n.ClusterOf(node)
+			earlier, named := first[cluster]
+			if !named {
+				first[cluster] = naming{node, k}
+			} else if policy := n.Clusters[cluster].Policy; earlier.part != k && policy != Trial && policy != Order {
+				c.warnf(keyOf(p.Decl, p.Decl.Attrs[k]), "%s is in one cluster with %s of the part %s, and only tfp and kh can split a cluster, if their policy covers it: %s",
+					shown(n.NameOf(node)), shown(n.NameOf(earlier.node)), shown(p.Parts[earlier.part].Name), n.Why(earlier.node, node))
+				return
+			}
 		}
 	}
 }

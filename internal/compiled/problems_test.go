@@ -132,6 +132,7 @@ func TestTrapsGetWarnings(t *testing.T) {
 		{"transition w { delay: 1 }; arc w -> Queue; ‸arc Queue -o t", "timed hold transition w"},
 		{"transition w { delay: ‸exp(1e8) }", "resolution"},
 		{"net { resolution: 1 }; transition w { delay: ‸2.4 }", "2.4 rounds to 2 at the resolution of 1"},
+		{"arc Queue -> t; partition p { a: t; ‸b: Queue }", "t takes from Queue (rule 1)"},
 		{"place P { servers: ‸2 }", "no effect"},
 	} {
 		t.Run(c[1], func(t *testing.T) { requireProblem(t, c[0], c[1], true) })

@@ -11,17 +11,19 @@ import (
 // stops an endless equation at the same step.
 const (
 	// maxWork is in operations.
-	maxWork = 100_000_000
+	maxWork = 200_000_000
 	// maxDepth is in closures under way, each of which holds a frame of the Go stack.
 	maxDepth = 1_000_000
-	// allocationCost is the work of making a term.
-	allocationCost = 16
+	// allocationCost is the work of making a term. It bounds the memory that a call can fill.
+	allocationCost = 100
 )
 
 // rule is a compiled equation.
 type rule struct {
 	tests       []argumentTest
 	when, right Expr
+	// cost is the work of right.
+	cost int
 }
 
 type argumentTest struct {
@@ -49,11 +51,10 @@ func (f *Func) compileRule(eq Equation) rule {
 		if v := frame.Unbound(t, true); v != nil {
 			panic(Faultf(v.At, "the left side does not bind %s; it binds only a variable that is an argument, or within constructors there", lex.Quote(v.Var.Name)))
 		}
-		for part := range t.All {
-			if f.cost++; part.structural() && (t == eq.When || t == eq.Right) {
-				f.cost += allocationCost
-			}
-		}
+	}
+	r.cost, f.cost = cost(eq.Right, allocationCost), f.cost+cost(eq.When, allocationCost)+1
+	for _, left := range eq.Left {
+		f.cost += cost(left, 0)
 	}
 	for _, p := range m.postponed {
 		test := frame.Test(p)
@@ -64,6 +65,19 @@ func (f *Func) compileRule(eq Equation) rule {
 	}
 	f.frame = max(f.frame, frame.Slots)
 	return r
+}
+
+// cost returns the most work that a term takes, apart from its calls and its walks over lists.
+func cost(t *Term, allocation int) (work int) {
+	for part := range t.All {
+		switch work += 2; {
+		case part.Op == OpList:
+			work += allocation * len(part.Args)
+		case part.structural() && part.Op != OpWithin:
+			work += allocation
+		}
+	}
+	return work
 }
 
 // call puts the arguments on the stack above all that is in use there, where they begin the
@@ -156,6 +170,7 @@ rules:
 			}
 		}
 		if r.when == nil || r.when(e).Bool() {
+			e.work += r.cost
 			return r.right
 		}
 	}
@@ -176,7 +191,7 @@ func (f *Func) normalForm(e *Env) Value {
 }
 
 func (f *Func) runaway(e *Env) {
-	why := "it takes more than 100 million steps"
+	why := "it takes more than 200 million steps"
 	if e.work <= maxWork {
 		why = "its recursion is too deep"
 	}

@@ -39,7 +39,7 @@ type Func struct {
 	head          *head
 	constant      Value
 	rules         []rule
-	// frame is the stack that a call needs, and cost the work that it counts as.
+	// frame is the stack that a call needs, and cost the work of choosing an equation.
 	frame, cost int
 }
 

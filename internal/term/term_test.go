@@ -99,7 +99,7 @@ func TestErrorsInTerms(t *testing.T) {
 		"1 / 0": "division by zero", "sqrt(-1)": "not a finite Real", "head(tail([1]))": "the empty list has no head",
 		`box(10, 0, "")`: "10 is outside the range of the sort Digit (0..9)", "green": "both Light and Mood",
 		"1 < 2 < 3": "do not chain", "1 + true": "expected a number", "[1, true]": "expected the sort Int", "sum(1, 2)": "takes 1 argument",
-		"forever(1)": "recursion is too deep", "fib(90)": "100 million steps", "grow([])": "never ends", "double(leaf, 60)": "grown beyond the limit",
+		"forever(1)": "recursion is too deep", "fib(90)": "200 million steps", "grow([])": "never ends", "double(leaf, 60)": "grown beyond the limit",
 	} {
 		_, err := evaluate(signature(t, library), text)
 		require.ErrorContains(t, err, want, text)
