@@ -183,6 +183,6 @@ func (e *Edit) pasteDefinitions(decls []*model.Decl) {
 				continue
 			}
 		}
-		e.net.Decls = slices.Insert(e.net.Decls, slotFor(e.net.Decls, c.Kind), c)
+		e.addOutside(c)
 	}
 }

@@ -106,6 +106,13 @@ func (e *Edit) Add(d *model.Decl) *model.Decl {
 	return d
 }
 
+// addOutside is Add for the top level, whatever the scope.
+func (e *Edit) addOutside(d *model.Decl) *model.Decl {
+	e.net.Decls = slices.Insert(e.net.Decls, slotFor(e.net.Decls, d.Kind), d)
+	e.copies[d] = d
+	return d
+}
+
 // fileOrder is the order in which a tidy file has its declarations.
 var fileOrder = []model.Kind{
 	model.KindNet, model.KindParam, model.KindSort, model.KindVar, model.KindOp, model.KindEq, model.KindModule,

@@ -30,6 +30,9 @@ func (d *Document) MakeModule(name string) error {
 		if !slices.ContainsFunc(moved, IsNode) {
 			return errors.New("select the transitions that the module is to hold, and their places")
 		}
+		if i := slices.IndexFunc(moved, m.picksFromOutside); i >= 0 {
+			return fmt.Errorf("%s picks its places from an array by its index, so select that array too, and all else that uses it", moved[i].Name)
+		}
 		m.names = namesIn(moved)
 		m.instance = &model.Decl{Kind: model.KindInstance, Name: instanceName(name, e.Decls()), Text: model.Quote(name)}
 		module := &model.Decl{Kind: model.KindModule, Name: name}
@@ -76,7 +79,7 @@ func (m *moduleMaker) choose(selection []*model.Decl) {
 				m.inside[place] = false
 			}
 		case d.Kind == model.KindInstance:
-			// An array of instances picks its places by its index, which a port cannot pass on.
+			// The places of an instance that stays outside stay there too.
 			redirected(m.net, d, func(path string) string {
 				if place := m.nodes.Of(path); place != nil && IsPlace(place) && !m.inside[d] {
 					m.inside[place] = false
@@ -85,6 +88,17 @@ func (m *moduleMaker) choose(selection []*model.Decl) {
 			})
 		}
 	}
+}
+
+// picksFromOutside reports whether d is an array of instances that a single port could not serve.
+func (m *moduleMaker) picksFromOutside(d *model.Decl) (picks bool) {
+	if d.Kind == model.KindInstance && d.Index != "" {
+		redirected(m.net, d, func(path string) string {
+			picks = picks || strings.Contains(path, "[") && !m.inside[m.nodes.Of(path)]
+			return path
+		})
+	}
+	return picks
 }
 
 func (m *moduleMaker) fromInside(path string) string {

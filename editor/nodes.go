@@ -63,7 +63,7 @@ func (d *Document) Declare(kind model.Kind) {
 
 // DeclareVariable adds a variable of a sort, and leaves the selection as it is.
 func (d *Document) DeclareVariable(name, sort string) {
-	d.apply("Add var", func(e *Edit) { e.Add(&model.Decl{Kind: model.KindVar, Name: name, Text: sort}) })
+	d.apply("Add var", func(e *Edit) { e.addOutside(&model.Decl{Kind: model.KindVar, Name: name, Text: sort}) })
 }
 
 // AddNode adds and selects a place, transition, port or note.
@@ -91,7 +91,7 @@ func (d *Document) AddTokens(places []*model.Decl, more int) error {
 			if sort := p.Get("sort"); sort != "" && sort != "Dot" || err != nil && p.Get("tokens") != "" {
 				return errors.New("the tokens of " + p.Name + " are not a plain count; type them in the inspector")
 			}
-			e.Change(p).Set("tokens", countText(count+more, 0))
+			setBeforeDrawing(e.Change(p), "tokens", countText(count+more, 0))
 		}
 		return nil
 	})

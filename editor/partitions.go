@@ -17,8 +17,7 @@ import (
 func (e *Edit) partition(name string) *model.Decl {
 	i := slices.IndexFunc(e.net.Decls, func(d *model.Decl) bool { return d.Kind == model.KindPartition && d.Name == name })
 	if i < 0 {
-		i = slotFor(e.net.Decls, model.KindPartition)
-		e.net.Decls = slices.Insert(e.net.Decls, i, &model.Decl{Kind: model.KindPartition, Name: name})
+		return e.addOutside(&model.Decl{Kind: model.KindPartition, Name: name})
 	}
 	return e.own(e.net.Decls, i)
 }
@@ -32,7 +31,7 @@ type Assignment struct {
 	Partition, Part string
 	// Companions are the rest of the clusters of Nodes, which must follow. Others are all else.
 	Nodes, Companions, Others []string
-	// Start is what a new partition holds before the move. Without it, Others make one part.
+	// Start is the partition before the move, if known. Without it, Others make one part of a new one.
 	Start []simcore.Part
 }
 
@@ -68,10 +67,12 @@ func (d *Document) Assign(move Assignment) string {
 	}
 	d.apply("Assign to a part", func(e *Edit) {
 		p := e.partition(move.Partition)
+		// A range such as s[0..3] has to be spelt out before a node can leave it.
+		if len(p.Attrs) == 0 || slices.ContainsFunc(p.Attrs, func(a model.Attr) bool { return strings.Contains(a.Value, "..") }) {
+			setParts(p, move.Start)
+		}
 		if len(p.Attrs) == 0 {
-			if setParts(p, move.Start); move.Start == nil {
-				p.Set("rest", listText(move.Others))
-			}
+			p.Set("rest", listText(move.Others))
 		}
 		for n := 1; move.Part == ""; n++ {
 			if name := "part" + strconv.Itoa(n); p.Get(name) == "" {

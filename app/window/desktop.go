@@ -27,6 +27,11 @@ func Run(options Options) error {
 	if runtime.GOOS != "darwin" && runtime.GOOS != "windows" && os.Getenv("DISPLAY") == "" && os.Getenv("WAYLAND_DISPLAY") == "" {
 		return errors.New("there is no display to open a window on; every command of `tokenwarp --help` works without one")
 	}
+	run(open(options, mode))
+	return nil
+}
+
+func open(options Options, mode shell.Mode) *shell.Shell {
 	app.SetMetadata(fyne.AppMetadata{
 		ID: appID, Name: "Tokenwarp", Version: options.Version, Icon: look.AppIcon(),
 		Migrations: map[string]bool{"fyneDo": true},
@@ -35,9 +40,12 @@ func Run(options Options) error {
 	s := workbench.New(a, shell.Config{Version: options.Version, StateDir: stateDir()})
 	a.Lifecycle().SetOnStarted(func() { s.Start(options.File, options.Example, mode) })
 	s.Window.SetMaster()
+	return s
+}
+
+func run(s *shell.Shell) {
 	s.Window.ShowAndRun()
 	s.Close()
-	return nil
 }
 
 func stateDir() string {

@@ -111,7 +111,7 @@ func (s *Screen) netCommands() []shell.Command {
 func (s *Screen) zoomBy(factor float64) { s.view.SetZoom(s.view.Zoom() * factor) }
 
 func (s *Screen) canDeclare(kind model.Kind) bool {
-	return s.doc.Scope() == "" || kind != model.KindModule && kind != model.KindMeasure
+	return s.doc.Scope() == "" || kind == model.KindParam || kind == model.KindMeasure
 }
 
 func (s *Screen) declare(kind model.Kind) {

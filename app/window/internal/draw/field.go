@@ -29,6 +29,8 @@ type fieldSpec struct {
 	value, placeholder string
 	// choices, if any, are all the values there are; "" among them stands for the placeholder.
 	choices []string
+	// advice is a warning about a value that is legal but unlikely to be meant.
+	advice string
 	// tall gives it several lines.
 	tall bool
 	set  func(text string) error
@@ -196,6 +198,8 @@ func (f *field) complain() {
 	problem := f.problem
 	if f.refusal != nil {
 		problem = model.Problem{Message: f.refusal.Error()}
+	} else if problem.Message == "" && f.spec.advice != "" {
+		problem = model.Problem{Message: f.spec.advice, Warning: true}
 	}
 	setComplaint(f.complaint, problem)
 	var variable *model.Decl

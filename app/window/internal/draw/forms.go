@@ -208,12 +208,16 @@ func (s *Screen) arcForm(arc *model.Decl) form {
 		// What an arc takes is the usual inscription, so it comes first.
 		f.specs[1], f.specs[2] = f.specs[2], f.specs[1]
 	}
-	nodes := editor.NodesOf(s.doc.Decls())
+	for i, spec := range f.specs {
+		if spec.key == f.main && spec.value == "0" && cmp.Or(s.doc.SortAt(arc), "Dot") == "Dot" {
+			f.specs[i].advice = "with a count of 0 this arc moves and tests no token"
+		}
+	}
 	for _, end := range []struct{ key, label, path string }{{editor.FromKey, "From", arc.From}, {editor.ToKey, "To", arc.To}} {
 		f.specs = append(f.specs, fieldSpec{key: end.key, label: end.label, value: end.path,
 			help: "Another node to attach this end to, or one element of an array: Link[2].",
 			check: func(path string) error {
-				if nodes.Of(path) == nil {
+				if editor.NodesOf(s.doc.Decls()).Of(path) == nil {
 					return errors.New("there is no node of this name")
 				}
 				return nil

@@ -52,10 +52,11 @@ type outlineRow struct {
 func newOutline(s *Screen) *outline {
 	o := &outline{screen: s, toggled: map[model.Kind]bool{}}
 	o.list = widget.NewList(func() int { return len(o.rows) }, func() fyne.CanvasObject {
-		return container.NewBorder(nil, nil, nil, s.shell.IconButton(theme.ContentAddIcon(), "", nil), look.NewRow())
+		return container.NewBorder(nil, nil, nil, look.Tight(s.shell.IconButton(theme.ContentAddIcon(), "", nil)), look.NewRow())
 	}, func(i int, item fyne.CanvasObject) {
 		parts := item.(*fyne.Container).Objects
-		o.fill(o.rows[i], parts[0].(*look.Row), parts[1].(*look.Button))
+		o.fill(o.rows[i], parts[0].(*look.Row), parts[1].(*fyne.Container).Objects[0].(*look.Button))
+		look.SetVisible(parts[1], o.rows[i].decl == nil && sections[o.rows[i].section].noun != "")
 		item.Refresh()
 	})
 	o.list.HideSeparators = true
@@ -68,7 +69,6 @@ func (o *outline) isOpen(section int) bool {
 
 func (o *outline) fill(r outlineRow, row *look.Row, add *look.Button) {
 	s, section := o.screen, sections[r.section]
-	look.SetVisible(add, r.decl == nil && section.noun != "")
 	if r.decl == nil {
 		icon, count := theme.MenuExpandIcon(), strconv.Itoa(r.count)
 		if o.isOpen(r.section) && r.count > 0 {

@@ -232,9 +232,9 @@ func (p *partitions) assign(part string) {
 	move.Nodes, move.Companions, move.Others = editor.Clustered(s.shell.Checked().Summary, s.doc.Selection())
 	if p.declared() == nil {
 		move.Partition = s.doc.FreeName("partition1")
-		if layout := p.layout(); layout != nil {
-			move.Start = layout.Parts
-		}
+	}
+	if layout := p.layout(); layout != nil {
+		move.Start = layout.Parts
 	}
 	part = s.doc.Assign(move)
 	p.name = move.Partition

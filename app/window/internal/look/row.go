@@ -5,6 +5,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 )
@@ -53,8 +54,13 @@ func (r *Row) Tapped(*fyne.PointEvent) {
 
 // CreateRenderer implements fyne.Widget.
 func (r *Row) CreateRenderer() fyne.WidgetRenderer {
-	return widget.NewSimpleRenderer(container.NewBorder(nil, nil, container.NewPadded(r.icon), r.detail, r.text))
+	return widget.NewSimpleRenderer(Tight(container.NewBorder(nil, nil, container.New(layout.NewCustomPaddedLayout(0, 0, 4, -6), r.icon), r.detail, r.text)))
 }
 
 // SetBold makes the text of the next Set bold or plain.
 func (r *Row) SetBold(bold bool) { r.text.TextStyle.Bold = bold }
+
+// Tight takes away some of the room that a control leaves above and below its text.
+func Tight(content fyne.CanvasObject) *fyne.Container {
+	return container.New(layout.NewCustomPaddedLayout(-3, -3, 0, 0), content)
+}

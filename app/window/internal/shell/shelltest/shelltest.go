@@ -2,9 +2,11 @@
 package shelltest
 
 import (
+	"cmp"
 	"image/png"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -95,7 +97,10 @@ func (u *User) WaitFor(text string) {
 }
 
 // Objects returns the visible objects of the front dialog or, if there is none, of the window.
-func (u *User) Objects() []fyne.CanvasObject {
+func (u *User) Objects() []fyne.CanvasObject { return Visible(u.Window) }
+
+// Visible is Objects for any window, a real one included.
+func Visible(window fyne.Window) []fyne.CanvasObject {
 	var found []fyne.CanvasObject
 	var walk func(fyne.CanvasObject)
 	walk = func(o fyne.CanvasObject) {
@@ -114,18 +119,21 @@ func (u *User) Objects() []fyne.CanvasObject {
 			walk(child)
 		}
 	}
-	if top := u.Window.Canvas().Overlays().Top(); top != nil {
+	if top := window.Canvas().Overlays().Top(); top != nil {
 		walk(top)
 	} else {
-		walk(u.Window.Content())
+		walk(window.Content())
 	}
 	return found
 }
 
 // Text returns all the text of Objects, a line a piece.
-func (u *User) Text() string {
+func (u *User) Text() string { return TextOf(u.Objects()) }
+
+// TextOf is Text for any objects.
+func TextOf(objects []fyne.CanvasObject) string {
 	var lines []string
-	for _, o := range u.Objects() {
+	for _, o := range objects {
 		switch o := o.(type) {
 		case *widget.RichText:
 			lines = append(lines, o.String())
@@ -140,21 +148,34 @@ func (u *User) Text() string {
 func (u *User) Press(label string) {
 	u.T.Helper()
 	for _, o := range u.Objects() {
-		var text string
-		switch o := o.(type) {
-		case *widget.Button:
-			text = o.Text
-		case *widget.Check:
-			text = o.Text
-		case interface{ Text() string }:
-			text = o.Text()
-		}
-		if tappable, ok := o.(fyne.Tappable); ok && strings.TrimSpace(text) == label {
+		if tappable, ok := o.(fyne.Tappable); ok && LabelOf(o) == label {
 			tappable.Tapped(&fyne.PointEvent{})
 			return
 		}
 	}
 	u.T.Fatalf("there is nothing to press named %q; the window says:\n%s", label, u.Text())
+}
+
+// LabelOf returns the text on a button, check box, row or pop-up menu item, or the tip of an icon
+// button. For other objects it returns "".
+func LabelOf(o fyne.CanvasObject) string {
+	var text string
+	switch o := o.(type) {
+	case *widget.Button:
+		text = o.Text
+	case *look.Button:
+		text = cmp.Or(o.Text, o.Tip)
+	case *widget.Check:
+		text = o.Text
+	case interface{ Text() string }:
+		text = o.Text()
+	case fyne.Widget:
+		// Fyne's menu items are of a private type.
+		if v := reflect.Indirect(reflect.ValueOf(o)); v.Type().Name() == "menuItem" {
+			text = v.FieldByName("Item").Interface().(*fyne.MenuItem).Label
+		}
+	}
+	return strings.TrimSpace(text)
 }
 
 // Menu chooses an entry by its path, such as "View", "Theme", "Dark".
