@@ -109,3 +109,8 @@ func TestWatchSeesEachReplacement(t *testing.T) {
 		}
 	}
 }
+
+func TestAStrayByteSpoilsNothingElse(t *testing.T) {
+	require.Equal(t, "é ü é", parse(t, "ecat 1\nnet \"é ü \xe9\"").Title())
+	require.Equal(t, "„Grüß“", parse(t, "ecat 1\nnet \"\x84Gr\xfc\xdf\x93\"").Title())
+}

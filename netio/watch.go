@@ -2,6 +2,7 @@ package netio
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"time"
@@ -46,8 +47,10 @@ func Watch(ctx context.Context, path string, changed func()) error {
 				if names[filepath.Clean(event.Name)] && event.Op != fsnotify.Chmod {
 					rested = time.After(settle)
 				}
-			case <-watcher.Errors: // events were lost, and ours may be among them
-				rested = time.After(settle)
+			case err := <-watcher.Errors:
+				if errors.Is(err, fsnotify.ErrEventOverflow) { // ours may be among those lost
+					rested = time.After(settle)
+				}
 			case <-rested:
 				if ctx.Err() == nil {
 					changed()

@@ -57,8 +57,9 @@ func memo[T any](c *compiler, cache map[memoKey]T, f field, sort *term.Sort, che
 	if known, ok := cache[key]; ok {
 		return known
 	}
-	x, fault := c.syntax[f.text], (*term.Fault)(nil)
+	x := c.syntax[f.text]
 	if x == nil {
+		var fault *term.Fault
 		if x, fault = term.Parse(f.text); fault != nil {
 			c.fault(f, fault)
 			return none

@@ -129,7 +129,7 @@ func (f *flattener) argument(s *scope, i int) string {
 	text := f.expression(given.text, given.scope)
 	for t := lex.Skip(text, 0); t.Kind != lex.End && len(text) <= maxFormula; t = lex.Skip(text, t.End()) {
 		if t.IsName() && f.sig.Declares(t.Name()) && !strings.Contains(text, "//") {
-			if formula = text; t.Text != text {
+			if formula = text; lex.Skip(given.text, 0).Text != given.text {
 				formula = "(" + text + ")"
 			}
 		}

@@ -43,7 +43,7 @@ func (c *compiler) transitions() {
 	c.delay(fallback)
 	for i := range c.net.Transitions {
 		t := &c.net.Transitions[i]
-		b.draft = draft{arcs: b.draft.arcs[:0], faulty: c.loose[int32(i)]}
+		b.draft = draft{arcs: b.arcs[:0], faulty: c.loose[int32(i)]}
 		b.attributes(t, c.transitionScopes[i], fallback)
 		b.gather(t, c.first[i])
 		if !b.faulty {
@@ -124,7 +124,7 @@ func (b *builder) gather(t *Transition, first int32) {
 			checked.index, branches = len(b.outputs)-outputs, branches || weight > 0
 			b.outputs = append(b.outputs, Output{Place: a.place, Decl: a.decl, Branch: weight})
 		}
-		b.draft.arcs, b.faulty = append(b.draft.arcs, checked), b.faulty || !ok
+		b.arcs, b.faulty = append(b.arcs, checked), b.faulty || !ok
 	}
 	t.Inputs, t.Inhibitors, t.Outputs = tail(b.inputs, inputs), tail(b.inhibitors, inhibitors), tail(b.outputs, outputs)
 	if dropped != nil && !branches {
@@ -150,7 +150,7 @@ func (b *builder) checkWeights(t *Transition) {
 func (b *builder) inscribe(t *Transition) {
 	b.key = b.key[:0]
 	add := func(n uint32) { b.key = binary.LittleEndian.AppendUint32(b.key, n) }
-	for _, a := range b.draft.arcs {
+	for _, a := range b.arcs {
 		add(uint32(a.index)<<4 | uint32(a.removal)<<2 | uint32(a.role))
 		if add(a.main.id); a.removal == TakeListed {
 			add(a.dt.id)

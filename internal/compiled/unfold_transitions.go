@@ -76,7 +76,7 @@ func (e *enumerator) warnOfTiming(copies int, branched bool) {
 		reasons = append(reasons, "each enabled one enters a conflict with a weight of its own")
 	}
 	if slices.ContainsFunc(t.Inputs, func(in Input) bool { return len(e.places[in.Place].values) > 1 }) {
-		reasons = append(reasons, "they ignore the order and the numbers of the tokens")
+		reasons = append(reasons, "the one that fires need not be that of the oldest token")
 	}
 	if branched {
 		reasons = append(reasons, "a branch is chosen among those with room, not drawn ahead")

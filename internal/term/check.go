@@ -97,15 +97,14 @@ func (c *checker) coerce(t *Term, want *Sort) *Term {
 }
 
 func mismatch(t *Term, wanted string) *Fault {
-	found, sort := "", lex.Brief(t.Sort.String())
-	switch {
-	case t.IsConst():
-		found = t.Value.Brief() + " has the sort " + sort
-	case t.Op == OpVar:
-		found = lex.Quote(t.Var.Name) + " has the sort " + sort
-	default:
-		found = "this has the sort " + sort
+	found := "this"
+	switch t.Op {
+	case OpConst:
+		found = t.Value.Brief()
+	case OpVar:
+		found = lex.Quote(t.Var.Name)
 	}
+	found += " has the sort " + lex.Brief(t.Sort.String())
 	if t.Op == "/" {
 		found += " (/ always gives a Real; div divides whole numbers)"
 	}

@@ -44,22 +44,38 @@ func Decode(data []byte) (string, error) {
 	return s, err
 }
 
-// toUTF8 decides line by line, since two editors can leave two encodings in one file.
+// toUTF8 decides line by line, since two editors can leave two encodings in one file. A line that
+// is mostly UTF-8 stays so, and only its stray bytes are read as Windows-1252.
 func toUTF8(data []byte) string {
 	if utf8.Valid(data) {
 		return string(data)
 	}
 	var b strings.Builder
 	for line := range bytes.Lines(data) {
-		if utf8.Valid(line) {
-			b.Write(line)
-			continue
-		}
-		for _, c := range line {
-			b.WriteRune(charmap.Windows1252.DecodeByte(c))
+		for keep := mostlyUTF8(line); len(line) > 0; {
+			r, size := utf8.DecodeRune(line)
+			if size == 1 || !keep {
+				r, size = charmap.Windows1252.DecodeByte(line[0]), 1
+			}
+			b.WriteRune(r)
+			line = line[size:]
 		}
 	}
 	return b.String()
+}
+
+// mostlyUTF8 allows for the pairs of Windows-1252 characters that are UTF-8 by chance.
+func mostlyUTF8(line []byte) bool {
+	lead := 0
+	for len(line) > 0 {
+		r, size := utf8.DecodeRune(line)
+		if line = line[size:]; size > 1 {
+			lead++
+		} else if r == utf8.RuneError {
+			lead--
+		}
+	}
+	return lead >= 0
 }
 
 // wideEncoding knows UTF-16 and UTF-32 by a mark, or by the zeros of a start in ASCII.
