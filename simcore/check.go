@@ -18,7 +18,7 @@ func Check(ctx context.Context, net *model.Net, o Options) (*Summary, error) {
 	if err != nil {
 		return nil, err
 	}
-	if problems.Err() != nil {
+	if c == nil {
 		return &Summary{Problems: problems}, nil
 	}
 	summary := summarise(c)

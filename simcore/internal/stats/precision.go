@@ -24,11 +24,12 @@ func (l *Ledger) precise() bool {
 	span := float64(n) * float64(l.width)
 	for i, target := range l.request.Targets {
 		area, taken := l.rows[n-1][target.Place], l.watch.kept.taken[i]
-		estimate, halfWidth := area/span, 0.0
+		var estimate, halfWidth float64
 		if target.Wait {
 			estimate = area / float64(taken)
 			halfWidth = l.waitHalfWidth(i, area, taken, span)
 		} else {
+			estimate = area / span
 			halfWidth = l.placeHalfWidth(target.Place, taken, span)
 		}
 		if !(halfWidth <= target.Share*estimate) {

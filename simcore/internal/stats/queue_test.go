@@ -107,8 +107,8 @@ func ticks(time float64) int64 { return int64(math.Round(time / tick)) }
 func simulate(net *compiled.Net, seed uint64, grid Grid, request Request) (*Figures, *Ledger) {
 	l := NewLedger(net, grid, 1, request)
 	q := newQueue(seed, net.Transitions[0].Delay.Args[0], grid, len(l.Watched()) > 0)
-	for k, time := 0, int64(0); ; k++ {
-		time = min(grid.At(k), request.Until)
+	for k := 0; ; k++ {
+		time := min(grid.At(k), request.Until)
 		l.Add(0, q.run(time))
 		if _, met := l.Met(); met || time == request.Until {
 			f, err := l.Figures(q.totals(time))
