@@ -9,6 +9,16 @@ import (
 	"tokenwarp/model"
 )
 
+// addCompletion adds cobra's command, which left to itself answers an unknown shell with its help.
+func addCompletion(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	cmd := root.Commands()[len(root.Commands())-1]
+	cmd.Short, cmd.Args = "Print completions for a shell", cobra.ArbitraryArgs
+	cmd.RunE = func(*cobra.Command, []string) error {
+		return usagef("completion needs a shell: bash, zsh, fish or powershell")
+	}
+}
+
 func completeFlag(cmd *cobra.Command, flag string, choices ...string) {
 	completeWith(cmd, flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
 }

@@ -69,6 +69,7 @@ example.`,
 	// A double click in Windows' Explorer is to open the window.
 	cobra.MousetrapHelpText = ""
 	root.AddCommand(commands()...)
+	addCompletion(root)
 	markFailures(root)
 	return root
 }

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"runtime"
+
 	"github.com/spf13/cobra"
 
 	"tokenwarp/simcore"
@@ -26,6 +28,8 @@ protocol, partition and number of workers. Ctrl-C gives the results so far.`,
 	f.addRun(cmd)
 	return cmd
 }
+
+const hugeNet = 100_000
 
 func run(cmd *cobra.Command, file string, f *optionFlags) error {
 	net, o, err := f.load(cmd, file)
@@ -55,6 +59,10 @@ func run(cmd *cobra.Command, file string, f *optionFlags) error {
 		remark(cmd, "note", "seq runs in this one process; to use workers, choose another --protocol, such as auto")
 	}
 	remark(cmd, "note", result.Run.Notes...)
+	if len(result.Places)+len(result.Transitions) > hugeNet {
+		// Printing can then reuse the memory of the run, and adds nothing to the peak.
+		runtime.GC()
+	}
 	if f.json {
 		err = printJSON(cmd.OutOrStdout(), result)
 	} else {
