@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"tokenwarp/assets"
 	"tokenwarp/model"
 	"tokenwarp/netio"
 	"tokenwarp/simcore"
@@ -192,6 +193,26 @@ func TestCompare(t *testing.T) {
 	}
 	assert.Equal(t, "tokenwarp compare net.ecat --protocols cmb,seq --workers 2,2 --partition halves --grain 0s,20µs "+
 		"--repeats 2 --until 100 --seed 1 --set 'load=1 / 2' --out results", c.Recipe.Command)
+}
+
+func TestEachProtocolHasTheBaselineOfItsPolicy(t *testing.T) {
+	philosophers, _ := assets.FindExample("philosophers")
+	c, err := simcore.Compare(t.Context(), netFrom(t, string(philosophers.Text)), simcore.Options{Seed: 1, Until: 30}, simcore.ComparePlan{
+		Protocols:  []simcore.Protocol{simcore.TransitionFiring, simcore.KumarHarous, simcore.SimBots},
+		Partitions: []string{"nodes"}, Workers: []int{2}, Repeats: 1,
+	})
+	require.NoError(t, err)
+	var cases, bounds []string
+	for _, k := range c.Cases {
+		cases = append(cases, string(k.Protocol)+" "+k.Conflict)
+		assert.True(t, k.Agrees, k.Error)
+	}
+	for _, bound := range c.Bounds {
+		bounds = append(bounds, bound.Partition+" "+bound.Conflict)
+	}
+	assert.Equal(t, []string{"seq trial", "tfp trial", "seq order", "kh order", "seq weighted", "simbot weighted"}, cases)
+	assert.Equal(t, []string{"nodes trial", "nodes order", "(any) weighted"}, bounds)
+	assert.NotEqual(t, c.Cases[0].Result.Digest, c.Cases[2].Result.Digest)
 }
 
 func TestInterruptedComparisonKeepsWholeRuns(t *testing.T) {
