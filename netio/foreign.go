@@ -1,6 +1,7 @@
 package netio
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -31,7 +32,8 @@ import (
 
 // parseForeign reads another tool's net. It reports whether the content is in a format it knows.
 func parseForeign(name string, data []byte) (net *model.Net, warnings model.Problems, ok bool, err error) {
-	source, binary := text.Decode(asDeclared(data))
+	data = asDeclared(data)
+	source, binary := text.Decode(data)
 	var read func(*build.Builder)
 	switch {
 	case strings.HasPrefix(strings.TrimSpace(source), "<"):
@@ -53,7 +55,12 @@ func parseForeign(name string, data []byte) (net *model.Net, warnings model.Prob
 	if read == nil || binary != nil {
 		return nil, nil, false, nil
 	}
-	net, warnings, err = build.Run(name, read)
+	net, warnings, err = build.Run(name, func(b *build.Builder) {
+		if !utf8.Valid(data) && !bytes.Contains(data, []byte{0}) {
+			b.WarnNet("the file is not UTF-8 and names no other encoding, so it was read as Windows-1252", 0)
+		}
+		read(b)
+	})
 	return net, warnings, true, err
 }
 

@@ -98,7 +98,11 @@ func TestForeignFilesReadAlikeHoweverTheyAreSaved(t *testing.T) {
 				continue
 			}
 			t.Run(filepath.Base(path)+"/"+name, func(t *testing.T) {
-				assert.Equal(t, fileText(t, path+".want"), translation(t, path, save(fileText(t, path))))
+				want := fileText(t, path+".want")
+				if name == "1252" && strings.Contains(want, "é") {
+					want = strings.Replace(want, "// ", "// warning: the file is not UTF-8 and names no other encoding, so it was read as Windows-1252\n// ", 1)
+				}
+				assert.Equal(t, want, translation(t, path, save(fileText(t, path))))
 			})
 		}
 	}
@@ -201,4 +205,12 @@ func TestLooseHabitsOfPNMLWritersAreTolerated(t *testing.T) {
 	assert.Equal(t, "ecat 1\nplace P\nplace q { tokens: 1 }\n", translation(t, "", `<pnml><net><page><place/>
 		<place id="q"><hlinitialMarking><structure><subterm><dotconstant/></subterm></structure></hlinitialMarking></place>
 		</page></net></pnml>`))
+}
+
+func TestBendsListedFromTheWrongEndAreTurnedRound(t *testing.T) {
+	assert.Contains(t, translation(t, "", `<pnml><net><page>
+		<place id="p"><graphics><position x="0" y="0"/></graphics></place>
+		<transition id="t"><graphics><position x="300" y="0"/></graphics></transition>
+		<arc source="p" target="t"><graphics><position x="300" y="50"/><position x="0" y="50"/></graphics></arc>
+		</page></net></pnml>`), "via: (0, 50), (300, 50)")
 }

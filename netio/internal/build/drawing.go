@@ -58,9 +58,26 @@ func (b *Builder) arrange() {
 		if !a.Place.placed || !a.Transition.placed || a.Place.page != a.Transition.page {
 			a.Via = nil
 		}
+		a.straighten()
 		for i, p := range a.Via {
 			a.Via[i] = ours(p, a.Place.page)
 		}
+	}
+}
+
+// straighten turns round the bends that a file lists from the wrong end.
+func (a *Arc) straighten() {
+	if len(a.Via) < 2 {
+		return
+	}
+	from, to := a.Place.at, a.Transition.at
+	if a.Kind == Output {
+		from, to = to, from
+	}
+	distance := func(p, q model.Point) float64 { return math.Hypot(p.X-q.X, p.Y-q.Y) }
+	first, last := a.Via[0], a.Via[len(a.Via)-1]
+	if distance(from, last)+distance(first, to) < 0.8*(distance(from, first)+distance(last, to)) {
+		slices.Reverse(a.Via)
 	}
 }
 

@@ -99,6 +99,9 @@ func (r *project) addNodes(nodes *element) {
 	}
 	for _, e := range nodes.All("text-box") {
 		size, _ := e.Point("width", "height")
+		if size.Y > 3 { // a frame round part of the net, whose caption goes on its top edge
+			size.Y = 0
+		}
 		centre(r.b.Note(e.Text(), e.Line), e, size)
 	}
 }

@@ -56,7 +56,7 @@ func WriteNet(source *model.Net, w *build.Warnings) (net, def []byte, err error)
 		writeTransition(&out, t, slices.Index(groups, t.priority)+1)
 		if t.value.formula != "" {
 			fmt.Fprintf(&formulas, "|%d\n%s\n", i+1, t.value.formula)
-			w.WarnOf("only some of GreatSPN's solvers evaluate the formula in the .def for", t.name, 0)
+			w.WarnOf("GreatSPN's editor reads the formula in the .def, but its simulator GSPNSIM takes it for 0, at", t.name, 0)
 		}
 	}
 	return out.Bytes(), append(formulas.Bytes(), "|256\n%\n|\n"...), nil
