@@ -112,7 +112,7 @@ func countRows(runs []Layer[simcore.Execution], each int) int {
 	return n
 }
 
-// stack draws a bar for each row, split by category. Those that are nil throughout are left out.
+// stack draws a bar for each row, split by category. The legend omits those too thin to see.
 func stack(rows []row, categories []category, value func(category, row) float64, tip func(category, row, float64) string) chart.Panel {
 	panel := chart.Panel{Y: chart.Axis{Names: make([]string, len(rows))}}
 	ends, totals := make([]float64, len(rows)), make([]float64, len(rows))
@@ -125,17 +125,22 @@ func stack(rows []row, categories []category, value func(category, row) float64,
 	for _, c := range categories {
 		bars := chart.Bars{Label: c.label, Pen: c.pen, Slim: true}
 		var owners []int
+		visible := false
 		for i, r := range rows {
 			if v := value(c, r); v > 0 {
 				y := float64(i)
 				bars.Boxes = append(bars.Boxes, chart.Box{X0: ends[i], X1: ends[i] + v, Y0: y - thickness, Y1: y + thickness, Text: rounded(100*v/totals[i], 2) + "%"})
 				owners = append(owners, i)
 				ends[i] += v
+				visible = visible || v > totals[i]/200
 			}
 		}
 		bars.Tip = func(n int) string {
 			r := rows[owners[n]]
 			return tip(c, r, value(c, r)/totals[owners[n]])
+		}
+		if !visible {
+			bars.Label = ""
 		}
 		if owners != nil {
 			panel.Marks = append(panel.Marks, bars)

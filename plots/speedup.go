@@ -29,8 +29,8 @@ func Speedup(grain time.Duration, layers ...Layer[*simcore.Comparison]) *Figure 
 
 func speedupChart(grain time.Duration, layers []Layer[*simcore.Comparison]) chart.Chart {
 	c := chart.Chart{
-		Title: "Speedup over the sequential run",
-		Note:  "Higher is faster; under 1× the sequential run wins. Points are medians, and whiskers span the repeats.",
+		Title: "Speedup",
+		Note:  "Under 1× the sequential run is faster. Whiskers span the repeats.",
 		Empty: "No parallel run has ended yet.",
 	}
 	var curves []curve
@@ -38,7 +38,7 @@ func speedupChart(grain time.Duration, layers []Layer[*simcore.Comparison]) char
 		at := grainOf(layer.Data, grain)
 		if i == 0 {
 			if grain = at; at > 0 {
-				c.Title += ", with " + grainText(at) + " of work added to each firing"
+				c.Title += ", with " + grainText(at) + " added to each firing"
 			} else if len(grainsOf(layer.Data)) > 1 {
 				c.Title += ", with no work added"
 			}
@@ -86,8 +86,8 @@ func speedupChart(grain time.Duration, layers []Layer[*simcore.Comparison]) char
 	c.Panels = []chart.Panel{near}
 	if far := bounds(layers, false); far != nil {
 		c.Panels = append(c.Panels, chart.Panel{
-			X:      chart.Axis{Label: "workers, beyond this machine", Log: true, Ticks: []float64{1, 2, 4, 8, 16, 32, 64}, Include: []float64{1, mostBound}},
-			Y:      chart.Axis{Label: "bound on speedup", Include: []float64{0, 2}, Format: times},
+			X:      chart.Axis{Label: "workers, to 64", Log: true, Ticks: []float64{1, 4, 16, 64}, Include: []float64{1, mostBound}},
+			Y:      chart.Axis{Label: "bound", Include: []float64{0, 2}, Format: times},
 			Marks:  slices.Concat(guides(mostBound), far),
 			Weight: 2,
 		})

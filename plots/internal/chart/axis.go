@@ -71,7 +71,7 @@ func (s span) padded(share float64) (low, high float64) {
 }
 
 func (a Axis) apply(to *plot.Axis, s span, t *Theme, room vg.Point, vertical bool) {
-	length, pitch := room.X-40, vg.Length(64)
+	length, pitch := room.X-52, vg.Length(64)
 	if vertical {
 		length, pitch = room.Y-36, 34
 	}

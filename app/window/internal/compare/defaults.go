@@ -35,13 +35,12 @@ func (f *form) adopt(net *model.Net, summary *simcore.Summary, opened bool) {
 		partitions = append(partitions, d.Name)
 	}
 	usual := partitions[min(1, len(partitions)-1)]
-	partitions = append(partitions, "modules", "nodes")
+	if slices.ContainsFunc(net.Decls, func(d *model.Decl) bool { return d.Kind == model.KindInstance || d.Get("module") != "" }) {
+		partitions = append(partitions, "modules")
+	}
+	partitions = append(partitions, "nodes")
 	f.partitions.offer(partitions)
 	f.partition.offer(partitions)
-	if summary.PlaceNames != nil || opened {
-		f.distributions.offer(summary.PlaceNames)
-		f.transients.offer(summary.PlaceNames)
-	}
 	if f.horizon = summary.Until; f.horizon == 0 {
 		f.horizon = simcore.DefaultUntil
 	}
@@ -52,8 +51,8 @@ func (f *form) adopt(net *model.Net, summary *simcore.Summary, opened bool) {
 	}
 	f.partitions.choose(usual)
 	f.partition.choose(usual)
-	f.distributions.choose()
-	f.transients.choose()
+	f.distributions.offer(nil)
+	f.transients.offer(nil)
 	for _, e := range []*look.Entry{f.until, f.warmup, f.precision, f.measures, f.grains} {
 		e.SetText("")
 	}
@@ -61,6 +60,14 @@ func (f *form) adopt(net *model.Net, summary *simcore.Summary, opened bool) {
 		f.grains.SetText(defaultGrain)
 	}
 	f.workerCounts.SetText(usualWorkers(runtime.NumCPU(), summary.Clusters))
+}
+
+// offerPlaces keeps the choice of places through an error in the net, which leaves it with no names.
+func (f *form) offerPlaces(summary *simcore.Summary) {
+	if summary.PlaceNames != nil {
+		f.distributions.offer(summary.PlaceNames)
+		f.transients.offer(summary.PlaceNames)
+	}
 }
 
 // usualWorkers doubles while there are cores to run on and clusters to share out.

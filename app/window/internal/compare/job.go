@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"tokenwarp/model"
 	"tokenwarp/plots"
 	"tokenwarp/simcore"
 )
@@ -69,7 +70,8 @@ func (j *job) run(ctx context.Context) error {
 	case single:
 		j.update(func(r *record) { r.running = r.setup() })
 		result, err := simcore.Run(ctx, r.net, o)
-		j.update(func(r *record) { r.result = result })
+		limit := limitOf(ctx, r.net, o, result)
+		j.update(func(r *record) { r.result, r.limit = result, limit })
 		j.sample(ctx, r, result)
 		return err
 	default:
@@ -79,6 +81,19 @@ func (j *job) run(ctx context.Context) error {
 		j.update(func(r *record) { r.series = cmp.Or(series, r.series) })
 		return err
 	}
+}
+
+// limitOf says what limited a run on workers.
+func limitOf(ctx context.Context, net *model.Net, o simcore.Options, result *simcore.Result) string {
+	if result == nil || result.Run.Protocol == simcore.Sequential {
+		return ""
+	}
+	var cuts *simcore.Partitioning
+	o.Protocol, o.Partition, o.Workers = result.Run.Protocol, result.Run.Partition, result.Run.Workers
+	if summary, err := simcore.Check(ctx, net, o); err == nil {
+		cuts = summary.Partition
+	}
+	return result.Run.Limit(cuts)
 }
 
 func (j *job) compare(ctx context.Context, r *record, o simcore.Options) error {

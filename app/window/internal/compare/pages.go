@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"context"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -68,7 +69,7 @@ func newPages(s *shell.Shell) *pages {
 	text := widget.NewLabel("Press Run. The figures fill in here while the workers run.")
 	text.Alignment = fyne.TextAlignCenter
 	p.welcome = container.NewCenter(text)
-	p.content = look.Sized(0, 200, container.NewStack(p.welcome, p.tabs))
+	p.content = look.Sized(0, 90, container.NewStack(p.welcome, p.tabs))
 	p.show(nil)
 	return p
 }
@@ -101,48 +102,24 @@ func (p *pages) refresh() {
 	}
 }
 
-// latest runs slow work off the UI goroutine, one piece at a time, and skips what was overtaken.
-type latest struct {
-	shell *shell.Shell
-	next  func() (show func())
-	busy  bool
-}
-
-// do runs work, and then what it returns on the UI goroutine.
-func (l *latest) do(work func() (show func())) {
-	if l.next = work; l.busy || work == nil {
-		return
-	}
-	l.busy, l.next = true, nil
-	go func() {
-		if show := work(); l.shell.Context().Err() == nil {
-			fyne.Do(func() {
-				show()
-				l.busy = false
-				l.do(l.next)
-			})
-		}
-	}()
-}
-
 // sweepPage shows one of a sweep's figures, of which there is one for every estimate.
 type sweepPage struct {
 	content fyne.CanvasObject
 	view    *figure.View
 	choice  *picker
 	figures []*plots.Figure
-	work    latest
+	work    *shell.Latest
 }
 
 func newSweepPage(s *shell.Shell) *sweepPage {
-	p := &sweepPage{view: figure.NewView(s), choice: newPicker(s, "What to show", true), work: latest{shell: s}}
+	p := &sweepPage{view: figure.NewView(s), choice: newPicker(s, "What to show", true), work: s.NewLatest()}
 	p.choice.onChanged = p.draw
 	p.content = container.NewBorder(container.NewHBox(widget.NewLabel("Show"), look.Sized(360, 0, p.choice)), nil, nil, nil, p.view)
 	return p
 }
 
 func (p *sweepPage) show(of subject) {
-	p.work.do(func() func() {
+	p.work.Do(0, func(context.Context) func() {
 		figures := of.sweeps()
 		titles := make([]string, len(figures))
 		for i, f := range figures {

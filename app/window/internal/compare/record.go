@@ -23,6 +23,8 @@ type record struct {
 	comparison *simcore.Comparison
 	result     *simcore.Result
 	series     *simcore.Series
+	// limit says what limited the run of result.
+	limit string
 	// sampled is the same history again, with some places followed over time.
 	sampled *simcore.Result
 	// traces has the snapshots of each setup's latest run.

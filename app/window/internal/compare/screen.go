@@ -17,8 +17,7 @@ import (
 	"tokenwarp/app/window/internal/look"
 	"tokenwarp/app/window/internal/shell"
 	"tokenwarp/canvas"
-	"tokenwarp/canvas/scene"
-	"tokenwarp/editor"
+	"tokenwarp/model"
 	"tokenwarp/plots"
 	"tokenwarp/simcore"
 )
@@ -36,14 +35,15 @@ type Screen struct {
 	split   *container.Split
 
 	visible bool
-	// changed and opened say what has become of the net since it was last inspected.
-	changed, opened bool
+	// drawn is the net on the drawing, and adopted the one that the form is about.
+	drawn, adopted *model.Net
+	// opened and unfitted say that the form and the drawing have yet to meet a newly opened net.
+	opened, unfitted bool
 	// edited is the number of the last record made before the net's meaning changed.
 	edited int
-	// inspecting and splitting are the checks in progress, and queued says that Run waits for the first.
-	inspecting, splitting *shell.Task
-	queued                bool
-	nodes                 int
+	// queued says that Run was pressed before the net had been checked.
+	queued             bool
+	drawing, splitting *shell.Latest
 
 	job     *job
 	task    *shell.Task
@@ -53,7 +53,8 @@ type Screen struct {
 
 // New returns the screen, and adds its commands to the shell.
 func New(sh *shell.Shell) *Screen {
-	s := &Screen{shell: sh, form: newForm(sh), net: &netView{View: canvas.NewView()}, pages: newPages(sh), pacer: newPacer(), changed: true, opened: true}
+	s := &Screen{shell: sh, form: newForm(sh), net: &netView{View: canvas.NewView()}, pages: newPages(sh), pacer: newPacer(), opened: true, unfitted: true}
+	s.drawing, s.splitting = sh.NewLatest(), sh.NewLatest()
 	s.verdict, s.history = newVerdict(sh, s.export), newHistory(s.refresh)
 	s.verdict.focus.onChanged = s.refresh
 	s.form.onSplit, s.form.onEnter = s.showSplit, s.run
@@ -67,12 +68,13 @@ func New(sh *shell.Shell) *Screen {
 	s.showButton()
 	s.layOut()
 	sh.OnNet(s.netChanged)
+	sh.OnChecked(s.checked)
 	here := []shell.Mode{shell.Compare}
 	sh.AddCommands(
 		shell.Command{Menu: shell.RunMenu, Label: "Run", Shortcut: shell.Ctrl(fyne.KeyR), Modes: here, Do: s.run, Enabled: func() bool { return s.job == nil }},
-		shell.Command{Menu: shell.RunMenu, Group: 5, Label: "Export report…", Modes: here, Do: s.export, Enabled: s.canExport},
-		shell.Command{Menu: shell.ViewMenu, Label: "Fit the net", Shortcut: shell.Ctrl(fyne.Key0), Modes: here, Do: s.net.Fit},
-		shell.Command{Menu: shell.ViewMenu, Label: "Large figures", Shortcut: shell.Ctrl(fyne.KeyL), Modes: here, Do: s.toggleNet, Checked: func() bool { return !s.net.Visible() }},
+		shell.Command{Menu: shell.RunMenu, Group: 5, Label: "Export Results…", Modes: here, Do: s.export, Enabled: s.canExport},
+		shell.Command{Menu: shell.ViewMenu, Label: "Fit", Group: 20, Shortcut: shell.Ctrl(fyne.Key9), Modes: here, Do: s.net.Fit},
+		shell.Command{Menu: shell.ViewMenu, Label: "Large Figures", Group: 20, Shortcut: shell.Ctrl(fyne.KeyL), Modes: here, Do: s.toggleNet, Checked: func() bool { return !s.net.Visible() }},
 	)
 	sh.AddKeyHelp(shell.Compare, shell.KeyHelp{Keys: "Left, Right", Does: "Step through the space-time diagram"}, shell.KeyHelp{Keys: "Escape", Does: "Stop the run"})
 	return s
@@ -85,7 +87,7 @@ func (s *Screen) layOut() {
 	bottom := container.NewVBox(look.Sized(0, 58, f.help), s.history.content)
 	side := look.Panel(look.Sized(280, 0, container.NewBorder(top, bottom, nil, nil, f.scroll)))
 	s.split = container.NewVSplit(s.net.View, container.NewBorder(s.verdict.content, nil, nil, nil, s.pages.content))
-	s.split.Offset = 0.36
+	s.split.Offset = 1
 	s.content = look.Edges(nil, nil, side, nil, s.split)
 }
 
@@ -101,7 +103,8 @@ func (s *Screen) Content() fyne.CanvasObject { return s.content }
 // Shown implements shell.Screen.
 func (s *Screen) Shown() {
 	s.visible = true
-	s.inspect()
+	s.draw()
+	s.checked()
 	s.refresh()
 }
 
@@ -124,92 +127,9 @@ func (s *Screen) TypedKey(e *fyne.KeyEvent) {
 	}
 }
 
-func (s *Screen) netChanged(c editor.Change) {
-	s.changed, s.opened = true, s.opened || c.Opened
-	if c.Meaning {
-		s.edited = s.presses
-	}
-	if c.Opened {
-		s.task.Cancel()
-		s.queued = false
-		s.history.show(0)
-	}
-	if s.visible {
-		s.inspect()
-	}
-}
-
-// inspect draws the net anew, and learns its names and size, if it has changed.
-func (s *Screen) inspect() {
-	if !s.changed {
-		return
-	}
-	s.changed = false
-	s.inspecting.Cancel()
-	net, options := s.shell.Net(), s.shell.Options()
-	var (
-		task    *shell.Task
-		drawing *scene.Scene
-		summary *simcore.Summary
-	)
-	task = s.shell.Go("Checking the net", func(ctx context.Context, _ *shell.Task) (err error) {
-		drawing = scene.New(net)
-		summary, err = simcore.Check(ctx, net, options)
-		return err
-	}, func(err error) {
-		if task != s.inspecting {
-			return
-		}
-		// What is wrong with the net or the settings is said when Run is pressed.
-		summary = cmp.Or(summary, &simcore.Summary{})
-		s.inspecting, s.nodes = nil, summary.Places+summary.Transitions
-		s.form.adopt(net, summary, s.opened)
-		if drawing != nil {
-			s.net.setScene(drawing)
-		}
-		if s.opened {
-			s.net.Fit()
-		}
-		queued := s.queued && !errors.Is(err, context.Canceled)
-		s.opened, s.queued = false, false
-		s.refresh()
-		if queued {
-			s.run()
-		}
-		s.showSplit()
-	})
-	s.inspecting = task
-}
-
-// showSplit tints the drawing by the partition that is chosen, unless a run is showing its own.
-func (s *Screen) showSplit() {
-	s.splitting.Cancel()
-	if s.splitting = nil; s.job != nil || s.inspecting != nil || !s.visible {
-		return
-	}
-	net, options := s.shell.Net(), s.form.split()
-	if options.Partition == "" {
-		s.net.tint(nil)
-		return
-	}
-	var (
-		task    *shell.Task
-		summary *simcore.Summary
-	)
-	task = s.shell.Go("Splitting the net", func(ctx context.Context, _ *shell.Task) (err error) {
-		summary, err = simcore.Check(ctx, net, options)
-		return err
-	}, func(error) {
-		if task == s.splitting {
-			s.net.tint(regionsOf(summary))
-		}
-	})
-	s.splitting = task
-}
-
 // run starts what the form asks for.
 func (s *Screen) run() {
-	if s.queued = s.inspecting != nil; s.queued || s.job != nil {
+	if s.queued = s.adopted != s.shell.Net(); s.queued || s.job != nil {
 		return
 	}
 	request, reading := s.form.request()
@@ -221,8 +141,8 @@ func (s *Screen) run() {
 	// A blinking cursor would have the window painted all through the run.
 	s.shell.Window.Canvas().Unfocus()
 	s.presses++
-	net := s.shell.Net()
-	j := &job{nodes: s.nodes, pacer: s.pacer, record: record{
+	net, summary := s.shell.Net(), s.shell.Checked().Summary
+	j := &job{nodes: summary.Places + summary.Transitions, pacer: s.pacer, record: record{
 		request: request, number: s.presses, net: net, title: cmp.Or(net.Title(), s.shell.Doc.Stem()), traces: map[simcore.Setup]plots.Trace{},
 	}}
 	j.show = func(whole bool) {
@@ -237,6 +157,11 @@ func (s *Screen) run() {
 	s.verdict.focus.choose(leadingRun)
 	s.history.put(j.copy())
 	s.history.show(s.presses)
+	if s.presses == 1 {
+		// The figures and the list of runs take their room.
+		s.split.Offset = 0.38
+		s.content.Refresh()
+	}
 	s.task = s.shell.Go("Running", func(ctx context.Context, _ *shell.Task) error { return j.run(ctx) }, s.ended)
 	if request.options.Hub != "" {
 		s.form.machines.list()
@@ -318,7 +243,7 @@ func (s *Screen) ended(err error) {
 	case r.number != s.history.shown:
 	case timeless >= 0 && r.options.DefaultDelay == "":
 		s.shell.Ask("Time does not pass in this net", notices[timeless].text, shell.Cancel, shell.Choice{
-			Label: "Give every untimed transition " + usualDelay + " and run",
+			Label: "Use " + usualDelay + " and run",
 			Do: func() {
 				s.form.defaultDelay.SetText(usualDelay)
 				s.run()

@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -21,11 +22,11 @@ type tablePage struct {
 	grid    *widget.Table
 	tables  []plots.Table
 	shown   plots.Table
-	work    latest
+	work    *shell.Latest
 }
 
 func newTablePage(s *shell.Shell) *tablePage {
-	p := &tablePage{work: latest{shell: s}}
+	p := &tablePage{work: s.NewLatest()}
 	p.choice = widget.NewRadioGroup(nil, func(string) { p.draw() })
 	p.choice.Horizontal, p.choice.Required = true, true
 	p.grid = widget.NewTable(
@@ -57,7 +58,7 @@ func (p *tablePage) fill(cell fyne.CanvasObject, row []string, column int) {
 }
 
 func (p *tablePage) show(of subject) {
-	p.work.do(func() func() {
+	p.work.Do(0, func(context.Context) func() {
 		tables := of.tables()
 		return func() {
 			p.tables, p.choice.Options = tables, nil

@@ -41,9 +41,10 @@ func newVerdict(s *shell.Shell, export func()) *verdict {
 	v := &verdict{
 		icon: widget.NewIcon(nil), badge: look.Heading(""), sentence: look.Paragraph(""), progress: widget.NewProgressBar(),
 		focus: newPicker(s, "The run to look at", true), notice: look.Line(""),
-		export: widget.NewButtonWithIcon("Report", theme.DocumentSaveIcon(), export),
+		export: widget.NewButtonWithIcon("", theme.DocumentSaveIcon(), export),
 	}
-	v.badgeBox, v.meter = container.NewHBox(container.NewPadded(v.icon), v.badge), look.Sized(150, 0, v.progress)
+	v.badgeBox, v.meter = container.NewHBox(container.NewPadded(v.icon), v.badge), look.Sized(120, 0, container.NewPadded(v.progress))
+	v.progress.TextFormatter = func() string { return "" }
 	v.more = widget.NewButton("", func() {
 		var text []string
 		for _, n := range v.notices[:min(len(v.notices), 100)] {
@@ -58,7 +59,7 @@ func newVerdict(s *shell.Shell, export func()) *verdict {
 	controls := container.NewHBox(v.meter, look.Sized(150, 0, v.focus), v.export)
 	// Two lines are kept for the sentence, so that the figures do not jump as it changes.
 	words := look.Sized(0, widget.NewLabel("\n").MinSize().Height, container.NewVBox(v.sentence))
-	v.content = container.NewVBox(container.NewBorder(nil, nil, container.NewVBox(v.badgeBox), container.NewVBox(controls), words), v.noticeBox)
+	v.content = container.NewVBox(container.NewBorder(nil, nil, container.NewVBox(v.badgeBox), container.NewVBox(container.NewPadded(controls)), words), v.noticeBox)
 	v.content.Hide()
 	return v
 }
@@ -86,6 +87,13 @@ func (v *verdict) show(of *subject, stale bool) {
 	}
 	v.focus.offer(labels)
 	look.SetVisible(v.focus, of.kind == comparing)
+	label := "Export report"
+	if of.kind == single {
+		label = "Export results"
+	}
+	if label != v.export.Text {
+		v.export.SetText(label)
+	}
 	look.SetVisible(v.export, of.ended)
 	look.SetEnabled(v.export, of.comparison != nil || of.result != nil || of.series != nil)
 
@@ -154,7 +162,7 @@ func conclusion(of *subject, chosen bool) string {
 	case of.err != nil:
 		return "The run failed."
 	case of.result != nil:
-		return resultSentence(of.result)
+		return strings.TrimSpace(resultSentence(of.result) + " " + of.limit)
 	case of.series != nil && of.series.Interrupted:
 		return fmt.Sprintf("Stopped after %d points.", len(of.series.Points))
 	case of.series != nil:
