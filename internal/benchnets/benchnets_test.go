@@ -7,7 +7,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"tokenwarp/internal/compiled"
 	"tokenwarp/internal/testfiles"
+	"tokenwarp/netio"
 )
 
 func TestNetsAreThoseOfTheScript(t *testing.T) {
@@ -24,4 +26,19 @@ func TestNetsAreThoseOfTheScript(t *testing.T) {
 			require.Equal(t, string(want), shape(k), "%s %d", name, k)
 		}
 	}
+}
+
+// The figures are those of Thomas's section 3.3 and table 8.1.
+func TestFiveGranulesHaveThomassConflictSets(t *testing.T) {
+	clusters := func(text string) []compiled.Cluster {
+		source, _, err := netio.Parse("database.ecat", []byte(text))
+		require.NoError(t, err)
+		net, problems := compiled.Compile(source, compiled.Settings{Conflict: compiled.Trial})
+		require.Empty(t, problems)
+		return net.Clusters
+	}
+	all := clusters(DatabaseAll(5))
+	require.Len(t, all, 2)
+	require.Equal(t, 35, len(all[1].Places)+len(all[1].Transitions))
+	require.Len(t, clusters(DatabaseOne(5)), 6)
 }

@@ -100,7 +100,7 @@ func claimsOf(id int32, t *compiled.Transition) (claims []Claim) {
 func (k *Kernel) settle(policy compiled.Policy, rivals []candidate) {
 	starts := k.starts[:0]
 	for _, c := range rivals {
-		most := int64(compiled.Unbounded)
+		most := compiled.Unbounded
 		for i := range k.conflicts.claims[c.id] {
 			claim := &k.conflicts.claims[c.id][i]
 			most = min(most, claim.Firings(k.places[claim.Place].visible))
