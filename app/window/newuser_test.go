@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -97,7 +98,11 @@ func (d *desk) inscribeProducerAndConsumer() {
 		d.choose(arc[0])
 		d.key("F2")
 		d.write(arc[1] + "\n")
-		d.awaitSource(arc[0] + " { " + map[bool]string{true: "dt", false: "ct"}[arc[0][0] < 'a'] + ": " + arc[1] + " }")
+		key := "ct"
+		if unicode.IsUpper(rune(arc[0][0])) { // it leaves a place
+			key = "dt"
+		}
+		d.awaitSource(fmt.Sprintf("%s { %s: %s }", arc[0], key, arc[1]))
 	}
 }
 
@@ -135,7 +140,13 @@ func TestANewUserDrawsPlaysSavesAndReopens(t *testing.T) {
 	d.key("ctrl+q")
 	require.NoError(t, d.program.Wait())
 	d.start()
+	d.spot("first.ecat")
+	d.press("Open…")
+	d.await("the chooser", func(v sight) bool { return v.Covered })
 	d.press("first.ecat")
+	d.await("the file to be chosen", func(v sight) bool { return v.Typed == "first.ecat" })
+	d.shot("new-user-opening")
+	d.key("Return")
 	d.awaitSource(drawn.Source)
 
 	d.choose("Buffer")
@@ -184,4 +195,15 @@ func (d *desk) visitScreens(prefix string) {
 	}
 }
 
-func (d *desk) play() {}
+// play fires the first transition by hand, and then lets the net run.
+func (d *desk) play() {
+	d.press("Play")
+	d.await("the game", func(v sight) bool { return v.Mode == shell.Play && v.Idle && strings.Contains(v.Text, "Step 0") })
+	d.press("produce")
+	d.await("a firing", func(v sight) bool { return !strings.Contains(v.Text, "Step 0") })
+	d.press("Auto-play")
+	d.await("a message to be consumed", func(v sight) bool { return strings.Contains(v.Text, "consume ends") })
+	d.shot("new-user-playing")
+	d.press("Pause")
+	d.spot("Auto-play")
+}

@@ -89,7 +89,7 @@ func (s *Screen) viewBar() fyne.CanvasObject {
 		s.shell.IconButton(theme.ZoomOutIcon(), "Zoom out", func() { s.zoomBy(1 / zoomStep) }), look.Sized(54, 0, s.zoom),
 		s.shell.IconButton(theme.ZoomInIcon(), "Zoom in; the wheel zooms about the pointer", func() { s.zoomBy(zoomStep) }),
 		s.shell.IconButton(theme.ViewFullScreenIcon(), "Fit the whole net  (F)", s.view.Fit))
-	return look.Panel(container.NewPadded(container.NewBorder(nil, nil, s.back, controls, s.scope)))
+	return look.Panel(container.NewPadded(container.NewBorder(nil, nil, container.NewHBox(s.back), controls, s.scope)))
 }
 
 // Content implements shell.Screen.

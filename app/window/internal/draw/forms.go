@@ -14,9 +14,9 @@ const nameKey = "=name"
 
 // form is what the inspector shows for a selection.
 type form struct {
-	title string
-	decls []*model.Decl
-	specs []fieldSpec
+	title, about string
+	decls        []*model.Decl
+	specs        []fieldSpec
 	// main is the key of the field that F2 goes to.
 	main    string
 	actions []action
@@ -48,7 +48,8 @@ func (s *Screen) formFor(selection []*model.Decl) form {
 	case len(selection) > 1:
 		return s.groupForm(selection)
 	case len(selection) == 0 && s.doc.Scope() != "":
-		return form{title: "Module " + s.doc.Scope(), actions: []action{{"Whole Net", s.leaveModule}}}
+		return form{title: "Module " + s.doc.Scope(), actions: []action{{"Whole Net", s.leaveModule}},
+			about: "Every instance gets its own copy of these nodes. A port stands for a place outside, which each instance names, and parameters can differ from one instance to the next."}
 	case len(selection) == 0 || selection[0].Kind == model.KindNet:
 		return s.netForm()
 	case editor.IsArc(selection[0]):

@@ -10,6 +10,7 @@ import (
 
 	"tokenwarp/app/window/internal/look"
 	"tokenwarp/editor"
+	"tokenwarp/internal/lex"
 	"tokenwarp/model"
 )
 
@@ -18,27 +19,28 @@ type inspector struct {
 	screen  *Screen
 	content fyne.CanvasObject
 	title   *widget.Label
-	// general holds the problems that belong to no field, and help describes the field in focus.
-	general, help   *widget.Label
-	rows, buttons   *fyne.Container
-	scroll          *container.Scroll
-	form            form
-	fields          []*field
-	actionsOnScreen string
+	// general holds the problems that belong to no field, about explains the form, and help describes the field in focus.
+	general, about, help *widget.Label
+	rows, buttons        *fyne.Container
+	scroll               *container.Scroll
+	form                 form
+	fields               []*field
+	actionsOnScreen      string
 	// spare keeps the widgets of earlier forms, since making them is what takes time.
 	spare map[string]*field
 }
 
 func newInspector(s *Screen) *inspector {
 	in := &inspector{
-		screen: s, title: look.Line(""), general: look.Paragraph(""), help: look.Paragraph(""),
+		screen: s, title: look.Line(""), general: look.Paragraph(""), about: look.Paragraph(""), help: look.Paragraph(""),
 		rows: container.NewVBox(), buttons: container.NewGridWithColumns(2), spare: map[string]*field{},
 	}
 	in.title.TextStyle.Bold = true
+	in.about.SizeName = captionSize
 	in.general.Hide()
 	in.help.SizeName = captionSize
 	in.help.Hide()
-	in.scroll = container.NewVScroll(look.Inset(container.NewVBox(in.title, in.general, in.rows, container.NewPadded(in.buttons))))
+	in.scroll = container.NewVScroll(look.Inset(container.NewVBox(in.title, container.NewVBox(in.about, in.general), in.rows, container.NewPadded(in.buttons))))
 	in.content = look.Edges(nil, in.help, nil, nil, in.scroll)
 	return in
 }
@@ -51,6 +53,10 @@ func (in *inspector) update(c editor.Change) {
 	if in.title.Text != in.form.title {
 		in.title.SetText(in.form.title)
 	}
+	if in.about.Text != in.form.about {
+		in.about.SetText(in.form.about)
+	}
+	look.SetVisible(in.about, in.form.about != "")
 	fields := make([]*field, len(in.form.specs))
 	for i, spec := range in.form.specs {
 		fields[i] = in.fieldFor(spec)
@@ -126,7 +132,7 @@ func (in *inspector) showProblems() {
 			key = ""
 		}
 		if first, seen := found[key]; !seen || first.Warning && !p.Warning {
-			found[key] = p
+			found[key] = withoutSubject(p)
 		}
 	}
 	for _, f := range in.fields {
@@ -174,3 +180,25 @@ func (in *inspector) Unapplied() string { return "" }
 
 // Revert implements shell.Draft.
 func (in *inspector) Revert() {}
+
+// Focused implements shell.Draft.
+func (in *inspector) Focused() bool {
+	focused := in.screen.shell.Window.Canvas().Focused()
+	return slices.ContainsFunc(in.fields, func(f *field) bool { return focused == f.entry })
+}
+
+// withoutSubject drops the "dt of arc P -> t: " that a message starts with, which goes without
+// saying beside the field.
+func withoutSubject(p model.Problem) model.Problem {
+	subject := strings.TrimPrefix(strings.TrimPrefix(p.Message, model.Quote(p.Attr)+" of "), "the ")
+	if !strings.HasPrefix(subject, p.Decl.Kind.String()) {
+		return p
+	}
+	for t := lex.Skip(subject, 0); t.Kind != lex.End; t = lex.Skip(subject, t.End()) {
+		if t.Is(":") {
+			p.Message = strings.TrimSpace(subject[t.End():])
+			break
+		}
+	}
+	return p
+}

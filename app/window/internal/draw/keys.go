@@ -24,6 +24,7 @@ var keyHelp = []shell.KeyHelp{
 	{Keys: "] and [", Does: "Select the next and the previous node or arc"},
 	{Keys: "Enter", Does: "With a node tool, add a node after the selected one. With an arc tool, start an arc at the selected node, and end it at the one chosen with ] and ["},
 	{Keys: "Escape", Does: "Give up the gesture, then the tool, then the selection, then leave the module"},
+	{Keys: "Ctrl+Shift+Z", Does: "Redo, as Ctrl+Y does"},
 	{Keys: "F", Does: "Fit the whole net in view"},
 	{Keys: "Wheel", Does: "Zoom about the pointer"},
 	{Keys: "Space + drag", Does: "Pan, as the middle button does"},

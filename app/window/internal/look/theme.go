@@ -4,6 +4,7 @@ package look
 import (
 	"image/color"
 
+	"codeberg.org/go-fonts/liberation/liberationmonoregular"
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
@@ -41,7 +42,7 @@ var colours = map[fyne.ThemeColorName][2]uint32{
 	theme.ColorNameInputBorder:         {0xc4c9d0ff, 0x474c55ff},
 	theme.ColorNameSeparator:           {0xd9dce1ff, 0x383c44ff},
 	theme.ColorNameMenuBackground:      {0xffffffff, 0x2c3036ff},
-	theme.ColorNameOverlayBackground:   {0xffffffff, 0x24272cff},
+	theme.ColorNameOverlayBackground:   {0xf3f4f6ff, 0x24272cff},
 	theme.ColorNameHeaderBackground:    {0xf3f4f6ff, 0x24272cff},
 	theme.ColorNamePrimary:             {0x0b6bb5ff, 0x56b4e9ff},
 	theme.ColorNameHyperlink:           {0x0b6bb5ff, 0x56b4e9ff},
@@ -81,7 +82,13 @@ func (t Theme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.
 	if variant == theme.VariantDark {
 		c = pair[1]
 	}
-	return color.NRGBA{R: uint8(c >> 24), G: uint8(c >> 16), B: uint8(c >> 8), A: uint8(c)}
+	ink := color.NRGBA{R: uint8(c >> 24), G: uint8(c >> 16), B: uint8(c >> 8), A: uint8(c)}
+	if name == theme.ColorNameForeground {
+		// Menus draw shortcuts with the low byte of 95% of this alpha, which for 0xffff is unreadably faint.
+		r, g, b, _ := ink.RGBA()
+		return color.RGBA64{R: uint16(r), G: uint16(g), B: uint16(b), A: 0xff70}
+	}
+	return ink
 }
 
 // Size implements fyne.Theme.
@@ -93,7 +100,15 @@ func (Theme) Size(name fyne.ThemeSizeName) float32 {
 }
 
 // Font implements fyne.Theme.
-func (Theme) Font(style fyne.TextStyle) fyne.Resource { return theme.DefaultTheme().Font(style) }
+func (Theme) Font(style fyne.TextStyle) fyne.Resource {
+	if style.Monospace {
+		return &monospace
+	}
+	return theme.DefaultTheme().Font(style)
+}
+
+// monospace stands in for Fyne's own, whose underscore is cut off at this size.
+var monospace = fyne.StaticResource{StaticName: "LiberationMono-Regular.ttf", StaticContent: liberationmonoregular.TTF}
 
 // Icon implements fyne.Theme.
 func (Theme) Icon(name fyne.ThemeIconName) fyne.Resource { return theme.DefaultTheme().Icon(name) }

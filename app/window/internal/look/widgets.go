@@ -147,12 +147,14 @@ func (e *edges) MinSize([]fyne.CanvasObject) fyne.Size {
 	return size
 }
 
-// SetVisible shows or hides an object, and does nothing if it already is so.
+// SetVisible shows or hides an object, and does nothing if it already is so. Fyne makes room for
+// the change only if its container then changes size, so put it in a box of its own if need be.
 func SetVisible(o fyne.CanvasObject, visible bool) {
 	switch {
 	case visible == o.Visible():
 	case visible:
 		o.Show()
+		canvas.Refresh(o)
 	default:
 		o.Hide()
 	}

@@ -12,7 +12,6 @@ import (
 
 	"tokenwarp/app/window/internal/look"
 	"tokenwarp/app/window/internal/shell"
-	"tokenwarp/editor"
 	"tokenwarp/model"
 )
 
@@ -67,7 +66,7 @@ func (p *problems) update() {
 	p.verdict.SetText(verdict)
 	look.SetVisible(p.whole, false)
 	p.list.UnselectAll()
-	p.list.Refresh()
+	p.content.Refresh()
 	if checked.Net != nil && !p.greeted && (p.shown.Err() != nil || len(p.shell.Doc.Origin().Warnings) > 0) {
 		p.pane.Show()
 	}
@@ -80,11 +79,8 @@ func (p *problems) fill(i int, item fyne.CanvasObject) {
 	if problem.Warning {
 		icon = p.warningIcon
 	}
-	if problem.Decl != nil {
-		where = look.OneLine(editor.Describe(problem.Decl), 48)
-	}
 	if problem.Pos.Line > 0 {
-		where = strings.TrimPrefix(fmt.Sprintf("%s, line %d", where, problem.Pos.Line), ", ")
+		where = fmt.Sprintf("line %d", problem.Pos.Line)
 	}
 	row.Set(icon, look.OneLine(text, 300), where)
 	row.OnTapped = func(bool) { p.choose(i) }

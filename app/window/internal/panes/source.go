@@ -80,7 +80,7 @@ func newSource(sh *shell.Shell) *source {
 	})
 	s.bringBack.Hide()
 	footer := container.NewBorder(nil, nil, nil, container.NewHBox(s.bringBack, s.earlier, s.later, s.position), s.note)
-	s.pane = sh.AddPane("Source", container.NewBorder(nil, footer, nil, nil, s.entry))
+	s.pane = sh.AddPane("Source", container.NewBorder(nil, look.Tight(footer), nil, nil, s.entry))
 	s.pane.OnShown = func() { s.changed(editor.Change{}) }
 	sh.Doc.OnChange(s.changed)
 	sh.OnChecked(s.showNote)
@@ -102,7 +102,7 @@ func (s *source) changed(c editor.Change) {
 		return
 	}
 	// While the user is typing here, a save or the like must not move the cursor.
-	if s.net != s.shell.Net() || s.shell.Window.Canvas().Focused() != s.entry {
+	if s.net != s.shell.Net() || !s.Focused() {
 		s.show(0)
 	}
 }
@@ -189,6 +189,7 @@ func (s *source) edited(text string) {
 // reader returns the work of reading the text as it now stands.
 func (s *source) reader() func(context.Context) func() {
 	text, old := s.before+s.text+s.after, s.shell.Net()
+	run := fmt.Sprint("source line ", s.cursorLine()) // the edits to one line are one undo step
 	return func(ctx context.Context) func() {
 		net, _, err := netio.Parse("", []byte(text))
 		if err == nil {
@@ -198,7 +199,7 @@ func (s *source) reader() func(context.Context) func() {
 		return func() {
 			if s.typed, s.broken = false, err; err == nil {
 				s.showing = true
-				s.shell.Doc.Replace("Edit source", "source", net)
+				s.shell.Doc.Replace("Edit source", run, net)
 				s.showing, s.net = false, s.shell.Net()
 			}
 			s.showNote()
@@ -230,3 +231,6 @@ func (s *source) Revert() {
 	s.changed(editor.Change{Net: true})
 	s.show(s.cursorLine())
 }
+
+// Focused implements shell.Draft.
+func (s *source) Focused() bool { return s.shell.Window.Canvas().Focused() == s.entry }

@@ -12,6 +12,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -47,7 +48,11 @@ func (s *Shell) ChooseSave(title, stem string, types []FileType, chosen func(pat
 		c.browse(c.dir)
 	}
 	kind.SetSelectedIndex(0)
-	c.show(title, "Save", kind, func(path string) error {
+	var extra fyne.CanvasObject
+	if len(types) > 1 {
+		extra = look.Sized(240, 0, kind)
+	}
+	c.show(title, "Save", extra, func(path string) error {
 		if typeOf(path) < 0 {
 			path += types[kind.SelectedIndex()].Ext
 		}
@@ -166,7 +171,7 @@ func (c *chooser) show(title, verb string, extra fyne.CanvasObject, accept func(
 	content := container.NewBorder(
 		container.NewBorder(nil, nil, container.NewHBox(up, home), create, c.where),
 		container.NewVBox(container.NewBorder(nil, nil, widget.NewLabel("Name"), extra, c.name), c.complain),
-		nil, nil, look.Panel(look.Sized(0, 280, c.list)))
+		nil, nil, look.Edges(layout.NewSpacer(), layout.NewSpacer(), nil, nil, look.Sized(0, 280, c.list)))
 	c.dialog = c.shell.ShowDialog(title, 680, content, Cancel, Choice{Label: verb, Valid: func() bool {
 		path := c.resolve(strings.TrimSpace(c.name.Text))
 		if info, err := os.Stat(path); err == nil && info.IsDir() && !c.folders {

@@ -79,6 +79,10 @@ func (s *Shell) AddKeyHelp(mode Mode, keys ...KeyHelp) {
 	s.menus.keys[mode] = append(s.menus.keys[mode], keys...)
 }
 
+func (s *Shell) command(label string) Command {
+	return s.menus.commands[slices.IndexFunc(s.menus.commands, func(c Command) bool { return c.Label == label })]
+}
+
 func (s *Shell) enabled(c Command) bool {
 	return (c.Anytime || s.mode != Gallery) && (c.Enabled == nil || c.Enabled())
 }
@@ -162,8 +166,9 @@ func (s *Shell) perform(c Command) {
 			text.TypedShortcut(c.Shortcut)
 			return
 		case *fyne.ShortcutUndo, *fyne.ShortcutRedo:
-			if s.covered() {
+			if !slices.ContainsFunc(s.drafts, Draft.Focused) {
 				text.TypedShortcut(c.Shortcut)
+				return
 			}
 		}
 	}

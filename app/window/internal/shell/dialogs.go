@@ -12,7 +12,6 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"tokenwarp/app/window/internal/look"
-	"tokenwarp/editor"
 	"tokenwarp/model"
 )
 
@@ -50,9 +49,11 @@ func (s *Shell) ShowDialog(title string, width float32, content fyne.CanvasObjec
 	heading.TextStyle.Bold, heading.SizeName = true, theme.SizeNameSubHeadingText
 	keys := &dialogKeys{dialog: d}
 	keys.ExtendBaseWidget(keys)
-	body := container.NewBorder(heading, container.NewPadded(buttons), nil, nil, content, keys)
+	// The keys lie beneath the content, which they would otherwise rob of its clicks.
+	body := container.NewBorder(heading, container.NewPadded(buttons), nil, nil, keys, content)
 	d.popup = widget.NewModalPopUp(container.New(layout.NewCustomPaddedLayout(6, 6, 10, 10), body), s.Window.Canvas())
 	d.popup.Show()
+	s.dialogs = append(s.dialogs, d)
 	// Wrapped text knows its height only once it has its width.
 	for range 2 {
 		d.popup.Resize(fyne.NewSize(width, d.popup.MinSize().Height))
@@ -83,6 +84,7 @@ func (d *Dialog) Close() {
 	if !d.closed {
 		d.closed = true
 		d.popup.Hide()
+		d.shell.dialogs = slices.DeleteFunc(d.shell.dialogs, func(other *Dialog) bool { return other == d })
 	}
 }
 
@@ -138,17 +140,17 @@ func (s *Shell) ShowError(title string, err error) {
 		return
 	}
 	if problems, ok := err.(model.Problems); ok { //nolint:errorlint // a wrapped one has more to say
-		err = s.located(problems)
+		err = s.unlocated(problems)
 	}
 	s.Ask(title, err.Error(), Choice{Label: "OK"})
 }
 
-// located names the declaration of each problem of the open net, whose lines edits may have moved.
-func (s *Shell) located(problems model.Problems) model.Problems {
+// unlocated drops the positions of the open net's problems, since edits may have moved its lines.
+func (s *Shell) unlocated(problems model.Problems) model.Problems {
 	problems = slices.Clone(problems)
 	for i, p := range problems {
 		if p.Decl != nil && p.File == s.Net().File {
-			problems[i] = model.Problem{Warning: p.Warning, Message: editor.Describe(p.Decl) + ": " + p.Message}
+			problems[i] = model.Problem{Warning: p.Warning, Message: p.Message}
 		}
 	}
 	return problems

@@ -8,6 +8,8 @@ type Draft interface {
 	Unapplied() string
 	// Revert drops that text.
 	Revert()
+	// Focused reports whether it has the focus. Undo in any other text field leaves the net alone.
+	Focused() bool
 }
 
 // AddDraft makes every command flush d first, and saving or closing ask about what it still holds.

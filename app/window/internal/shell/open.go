@@ -197,7 +197,7 @@ func readNet(ctx context.Context, path string) (loaded, error) {
 	if err != nil {
 		return loaded{disk: disk}, err
 	}
-	native := strings.EqualFold(filepath.Ext(path), ".ecat") && disk.native
+	native := strings.EqualFold(filepath.Ext(path), ".ecat") && disk.native && net.Header != ""
 	if !native {
 		scene.Spread(net)
 	}

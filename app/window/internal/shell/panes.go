@@ -35,7 +35,7 @@ type panes struct {
 func newPanes(s *Shell) *panes {
 	p := &panes{shell: s, tabs: container.NewHBox(), holder: container.NewStack(), open: map[Mode]*Pane{}}
 	p.split = container.NewVSplit(s.stage, look.Sized(0, 90, p.holder))
-	p.split.Offset = 0.72
+	p.split.Offset = 0.68
 	p.content = container.NewStack(s.stage)
 	return p
 }

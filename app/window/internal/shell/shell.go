@@ -88,6 +88,8 @@ type Shell struct {
 	screens map[Mode]Screen
 	stage   *fyne.Container
 	toolbar *toolbar
+	// dialogs are those that are open, the front one last.
+	dialogs []*Dialog
 	menus   menus
 	panes   *panes
 	status  *statusBar
@@ -132,9 +134,10 @@ func New(app fyne.App, config Config) *Shell {
 	s.addHelpCommands()
 	s.status, s.panes = newStatusBar(), newPanes(s)
 	s.toolbar = newToolbar(s)
-	bottom := look.Panel(container.NewPadded(container.NewBorder(nil, nil, s.panes.tabs, s.status.tasks, s.status.text)))
+	bottom := look.Panel(container.NewPadded(container.NewBorder(nil, nil, s.panes.tabs, container.NewHBox(s.status.tasks), s.status.text)))
 	s.Window.SetContent(look.Edges(s.toolbar.content, bottom, nil, nil, s.panes.content))
 	s.Window.Resize(fyne.NewSize(1240, 690))
+	s.Window.Canvas().AddShortcut(CtrlShift(fyne.KeyZ), func(fyne.Shortcut) { s.perform(s.command("Redo")) })
 	s.Window.Canvas().SetOnTypedKey(s.typedKey)
 	s.Window.Canvas().SetOnTypedRune(s.typedRune)
 	s.OnSettings(func() { s.check(); s.toolbar.update() })
@@ -227,7 +230,9 @@ func (s *Shell) documentChanged(c editor.Change) {
 }
 
 func (s *Shell) typedKey(event *fyne.KeyEvent) {
-	if screen, ok := s.screens[s.mode].(KeyScreen); ok && !s.covered() {
+	if open := len(s.dialogs); open > 0 {
+		s.dialogs[open-1].Key(event.Name)
+	} else if screen, ok := s.screens[s.mode].(KeyScreen); ok && !s.covered() {
 		screen.TypedKey(event)
 	}
 }

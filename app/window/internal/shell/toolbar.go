@@ -1,8 +1,6 @@
 package shell
 
 import (
-	"slices"
-
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
@@ -26,7 +24,7 @@ func newToolbar(s *Shell) *toolbar {
 	t := &toolbar{shell: s, title: look.Line(""), commands: map[*look.Button]Command{}, modes: map[Mode]*widget.Button{}}
 	t.title.TextStyle.Bold = true
 	command := func(label string, icon fyne.Resource) *look.Button {
-		c := s.menus.commands[slices.IndexFunc(s.menus.commands, func(c Command) bool { return c.Label == label })]
+		c := s.command(label)
 		button := s.IconButton(icon, label+"  ("+shortcutText(c.Shortcut)+")", func() { s.perform(c) })
 		t.commands[button] = c
 		return button

@@ -79,6 +79,7 @@ func (s *Shell) watchFile(path string, disk fingerprint) {
 	if err := netio.Watch(ctx, path, func() { s.later(s.reread) }); err != nil {
 		s.SetStatus("Changes by other programs will not be noticed: " + err.Error())
 	}
+	s.reread() // it may have changed since it was read
 }
 
 func (s *Shell) reread() {

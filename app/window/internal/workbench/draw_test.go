@@ -153,8 +153,7 @@ func TestBadNumbersGetAMessageOrTheirEvidentMeaning(t *testing.T) {
 	u.fill("Conflict weight", "0")
 	u.fill("Bends", "12")
 	u.Settle()
-	require.Error(t, u.Problems().Err())
-	assert.Contains(t, u.Text(), u.Problems()[0].Message)
+	u.requireComplaint("weight of arc Raw -> work: ")
 	assert.Contains(t, u.Text(), "give each bend as two numbers")
 
 	u.fill("Conflict weight", "0,5")
@@ -168,8 +167,26 @@ func TestBadNumbersGetAMessageOrTheirEvidentMeaning(t *testing.T) {
 	assert.Equal(t, "0.5", u.field("Conflict weight").Text)
 	u.fill("Takes (dt)", "0,5")
 	u.Settle()
-	require.Error(t, u.Problems().Err())
-	assert.Contains(t, u.Text(), u.Problems()[0].Message)
+	u.requireComplaint("dt of arc Raw -> work: ")
+}
+
+// requireComplaint checks that the inspector shows the net's one error, without its subject.
+func (u *user) requireComplaint(subject string) {
+	u.T.Helper()
+	require.Len(u.T, u.Problems(), 1)
+	message, found := strings.CutPrefix(u.Problems()[0].Message, subject)
+	require.True(u.T, found, message)
+	require.Contains(u.T, u.Text(), "\n"+message+"\n")
+}
+
+func TestUndoInAnotherTextFieldLeavesTheNetAlone(t *testing.T) {
+	u := opened(t, line)
+	u.edit()
+	u.Menu("Edit", "Find")
+	u.Type("zz")
+	u.Menu("Edit", "Undo")
+	assert.NotContains(t, u.Text(), "zz")
+	assert.Contains(t, u.source(), "tokens: 4")
 }
 
 func TestTheInspectorHasEveryAttribute(t *testing.T) {

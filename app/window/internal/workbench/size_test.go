@@ -4,9 +4,12 @@ import (
 	"testing"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
 	"github.com/stretchr/testify/assert"
 
 	"tokenwarp/app/window/internal/shell"
+	"tokenwarp/internal/benchnets"
+	"tokenwarp/model"
 )
 
 // A window can be made no smaller than its content needs, and Fyne then lays that out unclipped.
@@ -48,4 +51,37 @@ func TestHelp(t *testing.T) {
 	u.Press("Close")
 	u.Menu("Help", "About Tokenwarp")
 	assert.Contains(t, u.Text(), "Version test")
+}
+
+// BenchmarkTenThousandNodes times what the UI goroutine does for one action, painting aside.
+func BenchmarkTenThousandNodes(b *testing.B) {
+	u := opened(b, benchnets.Ring(5000))
+	u.Menu("Edit", "Find")
+	u.Type("P2500")
+	view, start := u.view(), u.at("P2500")
+	beside := func(i int) *desktop.MouseEvent {
+		return u.event(xy(start.X+20*float64(i%2+1), start.Y), desktop.MouseButtonPrimary, 0)
+	}
+	b.Run("drag step", func(b *testing.B) {
+		view.MouseDown(u.event(start, desktop.MouseButtonPrimary, 0))
+		for i := 0; b.Loop(); i++ {
+			view.Dragged(&fyne.DragEvent{PointEvent: beside(i).PointEvent})
+		}
+		view.MouseUp(u.event(start, desktop.MouseButtonPrimary, 0))
+	})
+	for _, action := range []struct {
+		name string
+		do   func()
+	}{
+		{"select", func() { u.Doc.Select(); u.Doc.Select(u.Net().Find(model.KindPlace, "P2500")) }},
+		{"nudge", func() { u.Key(fyne.KeyDown) }},
+		{"add a token", func() { u.Type("+") }},
+		{"add a place", func() { u.Doc.AddNode(model.KindPlace, start) }},
+	} {
+		b.Run(action.name, func(b *testing.B) {
+			for b.Loop() {
+				action.do()
+			}
+		})
+	}
 }

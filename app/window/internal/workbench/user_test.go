@@ -51,23 +51,23 @@ type user struct {
 	state, path string
 }
 
-func start(t *testing.T) *user { return startIn(t, t.TempDir()) }
+func start(t testing.TB) *user { return startIn(t, t.TempDir()) }
 
-func startIn(t *testing.T, state string) *user {
+func startIn(t testing.TB, state string) *user {
 	u := &user{User: shelltest.NewIn(t, state, workbench.New), state: state}
 	u.Start("", "", shell.Draw)
 	return u
 }
 
 // opened returns a user who has opened a file that holds a text.
-func opened(t *testing.T, text string) *user {
+func opened(t testing.TB, text string) *user {
 	u := start(t)
 	u.path = write(t, "line.ecat", text)
 	u.open(u.path)
 	return u
 }
 
-func write(t *testing.T, name, text string) string {
+func write(t testing.TB, name, text string) string {
 	path := filepath.Join(t.TempDir(), name)
 	require.NoError(t, os.WriteFile(path, []byte(text), 0o644))
 	return path
