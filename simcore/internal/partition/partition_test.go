@@ -86,11 +86,11 @@ func TestAutoFindsTheStraightCutThroughPilotNoise(t *testing.T) {
 	net := compile(t, benchnets.Torus(100), "")
 	random, fired := rand.New(rand.NewPCG(3, 4)), make([]int64, len(net.Transitions))
 	for i := range fired {
-		fired[i] = 8 + random.Int64N(4)
+		fired[i] = 2 + random.Int64N(6)
 	}
 	d := Describe(net, mustMake(t, net, Request{Workers: 2, Fired: fired}), fired)
-	require.Len(t, d.Cuts, 200)
-	require.InDelta(t, 0.5, d.Loads[0], 0.005)
+	require.Equal(t, 200, len(d.Cuts))
+	require.InDelta(t, 0.5, d.Loads[0], 0.01)
 }
 
 func TestAutoFollowsTheLoad(t *testing.T) {

@@ -26,7 +26,10 @@ type units struct {
 func newUnits(net *compiled.Net, fired []int64, split bool) *units {
 	u := &units{net: net, split: split}
 	u.number()
-	activity := func(t int32) float64 { return firingLoad*firings(fired, int(t)) + idleLoad }
+	average, trust := noiseOf(fired)
+	activity := func(t int32) float64 {
+		return firingLoad*(average+trust*(firings(fired, int(t))-average)) + idleLoad
+	}
 	load := make([]int64, len(u.cluster))
 	for t, unit := range u.transition {
 		load[unit] += int64(activity(int32(t)))
@@ -51,6 +54,20 @@ func newUnits(net *compiled.Net, fired []int64, split bool) *units {
 	}
 	u.graph = newGraph(load, links)
 	return u
+}
+
+// noiseOf returns the average of a pilot run's counts, and the share of their spread that chance
+// alone would not give. Trusting more of it would bend a cut around arcs that were quiet by luck.
+func noiseOf(fired []int64) (average, trust float64) {
+	var squares float64
+	for _, n := range fired {
+		average += float64(n) / float64(len(fired))
+		squares += float64(n) * float64(n) / float64(len(fired))
+	}
+	if average == 0 {
+		return 0, 1
+	}
+	return average, 1 - average/max(squares-average*average, average)
 }
 
 func (u *units) number() {
