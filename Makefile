@@ -35,9 +35,7 @@ run-window: build
 
 run-terminal: build
 	@echo "No window here, so the comparison runs in the terminal and its figures go to out/."
-	@mkdir -p out
-	./tokenwarp example $(EXAMPLE) > out/$(EXAMPLE).ecat
-	./tokenwarp compare out/$(EXAMPLE).ecat --out out/$(EXAMPLE)
+	./tokenwarp compare $(EXAMPLE) --partition four --grain 50us --out out
 
 test: tools ## Run every test, and then the race detector
 	@sh packaging/need.sh test

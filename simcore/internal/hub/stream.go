@@ -164,7 +164,7 @@ func (s *Stream) watch(patience time.Duration) {
 		}
 		s.mu.Unlock()
 	}
-	s.fail(fmt.Errorf("nothing has come from it for %v, so a link is cut or its machine is down", patience))
+	s.fail(fmt.Errorf("nothing has come from it for %v, so a link is cut, or its machine or the hub is down", patience))
 }
 
 // Read returns all that arrived intact before it returns an error.
