@@ -52,7 +52,7 @@ func parseForeign(name string, data []byte) (net *model.Net, warnings model.Prob
 	case tina.Is(source):
 		read = func(b *build.Builder) { tina.Read(b, source) }
 	}
-	if read == nil || binary != nil {
+	if isText := binary == nil; read == nil || !isText {
 		return nil, nil, false, nil
 	}
 	net, warnings, err = build.Run(name, func(b *build.Builder) {

@@ -33,7 +33,8 @@ func survives(t *testing.T, name, text string) {
 		again, _, err := netio.Parse("again.ecat", netio.Format(net))
 		require.NoError(t, err)
 		require.Len(t, again.Decls, len(net.Decls))
-		compiled.Compile(again, compiled.Settings{})
+		checked, problems := compiled.Compile(again, compiled.Settings{})
+		require.Equal(t, checked == nil, problems.Err() != nil)
 	})
 }
 

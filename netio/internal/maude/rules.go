@@ -101,7 +101,7 @@ func (r *rule) inputs() {
 		}
 		switch in.Removal {
 		case compiled.TakeMatched:
-			r.after[in.Place] = held + " - " + needed
+			r.after[in.Place] = "(" + held + " - " + needed + ")"
 		case compiled.TakeAll:
 			r.after[in.Place] = "0"
 		case compiled.TakeListed:
