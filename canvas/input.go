@@ -80,7 +80,9 @@ func (v *View) MouseDown(e *desktop.MouseEvent) {
 	if v.clicks = 1; again {
 		v.clicks = 2
 	}
-	v.press, v.pressTime, v.last, v.dragged, v.fitted = *e, time.Now(), e.PointEvent, false, false
+	v.press, v.pressTime, v.last, v.dragged = *e, time.Now(), e.PointEvent, false
+	// A net that is being edited must not jump to a new fit when a pane opens.
+	v.fitted = v.fitted && v.OnDrag == nil
 	switch {
 	case e.Button == desktop.MouseButtonSecondary:
 		v.report(v.OnPress, e.PointEvent, e.Button, e.Modifier)

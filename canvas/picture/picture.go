@@ -61,7 +61,7 @@ func Thumbnail(net *model.Net, width, height int, dark bool) image.Image {
 	r.Scale = max(min(size.X/s.area.Size().X, size.Y/s.area.Size().Y, 1), 1e-12)
 	r.Origin = s.area.Centre().Sub(size.Mul(0.5 / r.Scale))
 	area := r.Begin(geom.Everywhere, paint.Colours(dark).Paper)
-	s.scene.Draw(r, scene.Sight{Area: area, Zoom: r.Scale, Dark: dark})
+	s.scene.Draw(r, scene.Sight{Area: area, Zoom: r.Scale, Dark: dark, Bare: true})
 	return r.Image
 }
 

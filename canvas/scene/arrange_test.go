@@ -152,6 +152,12 @@ arc A -> t { via: 15, 15 }`)
 	require.Equal(t, geom.V(15, 15).Mul(factor), s.arcs[0].via[0])
 }
 
+func TestSpreadTurnsRoundBendPointsThatAreListedBackwards(t *testing.T) {
+	net := parse(t, strings.Replace(sample, "(300, 300), (500, 300)", "(500, 300), (300, 300)", 1))
+	require.True(t, Spread(net))
+	require.Equal(t, sample, string(netio.Format(net)))
+}
+
 func BenchmarkArrange(b *testing.B) {
 	for _, side := range []int{71, 708} {
 		b.Run(fmt.Sprint(2*side*side, " nodes"), func(b *testing.B) {

@@ -87,7 +87,7 @@ func (s *Scene) describePlace(n *node, d *model.Decl, title line) {
 	if n.coloured || n.initial.text != "" {
 		n.initial.text = fitted(n.initial.text, longestTerms)
 		n.terms.set(line{n.initial.text, termText})
-		n.terms.size = geom.V(max(n.terms.size.X+2*pillPadding, 44), pillHeight)
+		n.terms.size = geom.V(max(n.terms.size.X+2*pillPadding, 64), pillHeight)
 	}
 }
 

@@ -13,7 +13,7 @@ const (
 	outlineWidth = 1.6
 	arcWidth     = 1.3
 	// Below these zooms, text and arrowheads are too small to make out, and are left off.
-	textZoom = 0.42
+	textZoom = 0.45
 	headZoom = 0.2
 )
 
@@ -76,6 +76,8 @@ func (s *Scene) Draw(p paint.Painter, sight Sight) (whole bool) {
 	}
 	if sight.Zoom >= textZoom {
 		d.labels()
+	} else if s.overviewed(sight.Zoom) && !sight.Bare {
+		d.overview()
 	}
 	if !sight.Bare {
 		d.handles()
@@ -231,9 +233,7 @@ func (d *drawing) node(n *node) {
 		fill = paint.Mix(fill, d.colours.Flow, 0.15+0.75*flow)
 	}
 	if n.state.flags&enabled != 0 && !d.Bare {
-		if fill = d.colours.Enabled; n.shape != barShape {
-			fill = paint.Mix(d.colours.Paper, fill, 0.55)
-		}
+		fill = paint.Mix(d.colours.Paper, d.colours.Enabled, [...]float64{barShape: 1, boxShape: 0.55, instanceShape: 0.15}[n.shape])
 	}
 	if c, ok := d.signal(n.state.flags); ok {
 		pen.Color = c
@@ -245,6 +245,9 @@ func (d *drawing) node(n *node) {
 	tokens := n.initial.count
 	if d.live != nil {
 		tokens = n.state.tokens
+	}
+	if n.state.busy > 0 && d.Zoom < textZoom && !d.Bare {
+		fill = d.colours.Token
 	}
 	if d.Zoom < headZoom && n.shape.round() && tokens != 0 {
 		fill = paint.Mix(fill, d.colours.Ink, 0.7)
@@ -281,7 +284,9 @@ func (d *drawing) labels() {
 			d.label(&n.label)
 		}
 	}
-	d.regionCaptions()
+	for _, c := range d.captions {
+		d.caption(c, captionSize)
+	}
 	for _, i := range d.nodeItems {
 		d.terms(&d.nodes[i])
 		d.badges(i)

@@ -23,6 +23,7 @@ const (
 const (
 	leading     = 1.2
 	labelGap    = 4
+	pillText    = 11
 	pillHeight  = 17
 	pillPadding = 6
 )
@@ -81,6 +82,9 @@ type spot struct {
 
 // sides lists the directions from a node to its label, best first.
 var sides = [...]geom.Vec{{Y: 1}, {Y: -1}, {X: 1}, {X: -1}, {X: 1, Y: -1}, {X: 1, Y: 1}, {X: -1, Y: -1}, {X: -1, Y: 1}}
+
+// termSides ranks those directions for a place's terms, which can grow both ways above or below.
+var termSides = [len(sides)]float64{1, 0, 6, 7, 2, 3, 4, 5}
 
 // roomy reports whether the net is small enough for labels to avoid everything near them, and not
 // just the arcs of their own node.
@@ -143,7 +147,7 @@ func (s *Scene) placeNodeLabels(i int32, careful bool) {
 	}
 	if n.terms.size.X > 0 {
 		for k, side := range sides {
-			spots[k] = n.beside(side, n.terms.size, float64((k+4)%len(sides)))
+			spots[k] = n.beside(side, n.terms.size, termSides[k])
 			spots[k].cost += overlapCost(spots[k].box, n.label.box)
 		}
 		s.settle(&n.terms, spots[:], near)
@@ -235,8 +239,11 @@ func (s *Scene) hidden(box geom.Box, item int32) float64 {
 		}
 		return 2*overlapCost(box, body) + overlapCost(box.Grow(2), n.label.box) + overlapCost(box, n.terms.box)
 	}
-	cost := overlapCost(box.Grow(2), a.label.box)
-	box = box.Grow(2)
+	return overlapCost(box.Grow(2), a.label.box) + a.crossing(box.Grow(2))
+}
+
+// crossing returns the cost of the arc's running through a box.
+func (a *arc) crossing(box geom.Box) (cost float64) {
 	for k := 1; k < len(a.path); k++ {
 		if enter, leave := box.Clip(a.path[k-1], a.path[k]); enter < leave {
 			cost += 16 + (leave-enter)*a.path[k].Dist(a.path[k-1])

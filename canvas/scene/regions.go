@@ -2,6 +2,7 @@ package scene
 
 import (
 	"image/color"
+	"math"
 
 	"tokenwarp/canvas/internal/geom"
 	"tokenwarp/canvas/internal/paint"
@@ -23,6 +24,8 @@ type caption struct {
 	box     geom.Box
 	text    string
 	process int
+	// node is the one that it stands beside.
+	node *node
 }
 
 // captionRegions puts each process's name beside one of its nodes, where it hides least.
@@ -42,13 +45,14 @@ func (s *Scene) captionRegions() {
 	for p, nodes := range members {
 		if text := shorten(s.regions.Names[p]); text != "" && len(nodes) > 0 {
 			size := geom.V(typeset.Width(text, typeset.Bold)*captionSize+2*pillPadding, pillHeight)
-			s.captions = append(s.captions, caption{s.clearSpot(nodes, size), text, p})
+			box, n := s.clearSpot(nodes, size)
+			s.captions = append(s.captions, caption{box, text, p, n})
 		}
 	}
 }
 
-func (s *Scene) clearSpot(nodes []*node, size geom.Vec) geom.Box {
-	var spots []spot
+func (s *Scene) clearSpot(nodes []*node, size geom.Vec) (best geom.Box, beside *node) {
+	least := math.Inf(1)
 	for _, n := range nodes {
 		for k, side := range sides {
 			candidate := n.beside(side, size, float64(k))
@@ -60,12 +64,12 @@ func (s *Scene) clearSpot(nodes []*node, size geom.Vec) geom.Box {
 			for _, item := range s.found {
 				candidate.cost += s.hidden(candidate.box, item)
 			}
-			spots = append(spots, candidate)
+			if candidate.cost < least {
+				best, beside, least = candidate.box, n, candidate.cost
+			}
 		}
 	}
-	var l label
-	s.settle(&l, spots, nil)
-	return l.box
+	return best, beside
 }
 
 // cut reports whether an arc runs from one process to another.
@@ -97,10 +101,8 @@ func (d *drawing) regionTints() {
 	}
 }
 
-func (d *drawing) regionCaptions() {
-	for _, c := range d.captions {
-		hue := paint.Process(c.process)
-		d.Box(c.box, 4, paint.Mix(d.colours.Paper, hue, 0.35), paint.Pen{Color: hue, Width: 1})
-		d.centred(c.box.Centre(), c.text, paint.Font{Size: captionSize, Color: d.colours.Ink, Style: typeset.Bold})
-	}
+func (d *drawing) caption(c caption, size float64) {
+	hue := paint.Process(c.process)
+	d.Box(c.box, size/3, paint.Mix(d.colours.Paper, hue, 0.35), paint.Pen{Color: hue, Width: size / captionSize})
+	d.centred(c.box.Centre(), c.text, paint.Font{Size: size, Color: d.colours.Ink, Style: typeset.Bold})
 }

@@ -333,6 +333,9 @@ func (s *Scene) invalidate(area geom.Box) {
 // TakeDamage returns the area that has changed since the last call, as seen at a zoom.
 func (s *Scene) TakeDamage(zoom float64) geom.Box {
 	damage := s.damage.Grow(overhang(zoom))
+	if !s.damage.Empty() && s.overviewed(zoom) {
+		damage = geom.Everywhere // a name that moves may displace any other
+	}
 	s.damage = geom.Nowhere
 	return damage
 }

@@ -202,6 +202,12 @@ func TestEditingALargeNetEqualsDrawingItAfresh(t *testing.T) {
 	require.True(t, slices.Equal(record(New(net)).shapes, record(s).shapes))
 }
 
+func TestASmallNetKeepsItsNamesFromAfar(t *testing.T) {
+	r := &recorder{}
+	New(parse(t, sample)).Draw(r, Sight{Area: geom.Everywhere, Zoom: 0.25})
+	require.Equal(t, []string{"P", "Q", "t"}, r.texts)
+}
+
 func TestATangleIsSampledOnlyWhenInkIsShort(t *testing.T) {
 	s := New(parse(t, benchnets.Phold(300)))
 	all, sampled := &recorder{}, &recorder{}

@@ -81,12 +81,21 @@ func fitted(text string, limit float64) string {
 	return text
 }
 
+// pillScale keeps the term of a moving token legible when no other text is.
+func (d *drawing) pillScale() float64 {
+	if d.Zoom < textZoom {
+		return overviewSize / pillText / d.Zoom
+	}
+	return 1
+}
+
 // pill writes text in a capsule, a share of whose width lies before at.
 func (d *drawing) pill(at geom.Vec, share float64, text string, fill, edge color.NRGBA) {
-	const size = 11
-	half := geom.V(max(typeset.Width(text, typeset.Regular)*size/2+pillPadding, pillHeight/2), pillHeight/2)
+	scale := d.pillScale()
+	size := pillText * scale
+	half := geom.V(max(typeset.Width(text, typeset.Regular)*pillText/2+pillPadding, pillHeight/2), pillHeight/2).Mul(scale)
 	at.X += half.X * (1 - 2*share)
-	d.Box(geom.Around(at, half), half.Y, fill, paint.Pen{Color: edge, Width: 0.9})
+	d.Box(geom.Around(at, half), half.Y, fill, paint.Pen{Color: edge, Width: 0.9 * scale})
 	d.centred(at, text, paint.Font{Size: size, Color: d.colours.Ink})
 }
 
@@ -118,7 +127,7 @@ func (d *drawing) queue(corner geom.Vec, waiting int64) {
 	const size = 10
 	text := compact(waiting)
 	width := typeset.Width(text, typeset.Bold)*size + 19
-	box := geom.Box{Min: corner.Add(geom.V(3-width, -11)), Max: corner.Add(geom.V(3, 3))}
+	box := geom.Box{Min: corner.Add(geom.V(2-width, -5)), Max: corner.Add(geom.V(2, 9))}
 	d.Box(box, 3, d.colours.Pill, paint.Pen{Color: d.colours.Token, Width: 0.9})
 	for k := range 3 {
 		x := box.Min.X + 4.5 + 3*float64(k)
@@ -139,8 +148,8 @@ func (d *drawing) glide() {
 		d.points = append(append(append(d.points[:0], d.nodes[a.from].at), a.path...), d.nodes[a.to].at)
 		at, _ := geom.Along(d.points, geom.Clamp(g.Progress, 0, 1))
 		d.Circle(at, max(6, 3/d.Zoom), d.colours.Token, d.pen(d.colours.Ink, 1.2))
-		if g.Text != "" && d.Zoom >= textZoom {
-			d.pill(at.Add(geom.V(0, -18)), 0.5, fitted(shorten(g.Text), longestTerms), d.colours.Pill, d.colours.Token)
+		if g.Text != "" && (d.Zoom >= textZoom || d.overviewed(d.Zoom)) {
+			d.pill(at.Add(geom.V(0, -18*d.pillScale())), 0.5, fitted(shorten(g.Text), longestTerms), d.colours.Pill, d.colours.Token)
 		}
 	}
 }

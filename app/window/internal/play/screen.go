@@ -4,6 +4,7 @@ package play
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"fyne.io/fyne/v2"
 
@@ -164,7 +165,9 @@ func (s *Screen) redraw() {
 // expanded returns a net with its modules and arrays spelled out or, if it has errors, as it is.
 func expanded(ctx context.Context, net *model.Net, settings shell.Settings) *model.Net {
 	flat, _ := compiled.Flatten(net, compiled.Settings{Set: settings.Set})
-	if flat == nil || scene.Arrange(ctx, flat, false) != nil {
+	// The members of an array have no positions of their own to keep.
+	arrays := slices.ContainsFunc(net.Decls, func(d *model.Decl) bool { return d.Index != "" })
+	if flat == nil || scene.Arrange(ctx, flat, arrays) != nil {
 		return net
 	}
 	return flat

@@ -33,15 +33,16 @@ var headings = [...]string{"Step", "Time", "Event", "Binding", "Takes", "Puts"}
 // columns gives the cells of a row their shares of its width.
 type columns struct{}
 
+// MinSize leaves out the labels' padding, so that more rows fit.
 func (columns) MinSize(cells []fyne.CanvasObject) fyne.Size {
-	return fyne.NewSize(300, cells[0].MinSize().Height)
+	return fyne.NewSize(300, cells[0].MinSize().Height-2*theme.InnerPadding())
 }
 
 func (columns) Layout(cells []fyne.CanvasObject, size fyne.Size) {
-	x := float32(0)
+	x, height := float32(0), cells[0].MinSize().Height
 	for i, share := range [len(headings)]float32{0.07, 0.08, 0.2, 0.15, 0.25, 0.25} {
-		cells[i].Move(fyne.NewPos(x, 0))
-		cells[i].Resize(fyne.NewSize(share*size.Width, size.Height))
+		cells[i].Move(fyne.NewPos(x, (size.Height-height)/2))
+		cells[i].Resize(fyne.NewSize(share*size.Width, height))
 		x += share * size.Width
 	}
 }
@@ -57,8 +58,8 @@ func newCells(bold bool) *fyne.Container {
 }
 
 func newTrace(s *Screen) *trace {
-	t := &trace{screen: s, note: look.Line("")}
-	t.note.Importance = widget.LowImportance
+	t := &trace{screen: s, note: look.Paragraph("")}
+	t.note.SizeName = theme.SizeNameCaptionText
 	t.list = widget.NewList(func() int { return t.events.Len() }, func() fyne.CanvasObject { return newCells(false) }, t.fill)
 	t.list.HideSeparators = true
 	t.list.OnSelected = func(i int) {
@@ -67,7 +68,8 @@ func newTrace(s *Screen) *trace {
 		s.focusView()
 	}
 	t.save = widget.NewButtonWithIcon("Export…", theme.DocumentSaveIcon(), t.export)
-	t.pane = s.shell.AddPane("Trace", look.Edges(newCells(true), container.NewBorder(nil, nil, nil, t.save, t.note), nil, nil, t.list), shell.Play)
+	aside := look.Panel(look.Sized(170, 0, container.NewPadded(container.NewVBox(t.save, t.note))))
+	t.pane = s.shell.AddPane("Trace", look.Edges(nil, nil, nil, aside, look.Edges(look.Sized(0, 24, newCells(true)), nil, nil, nil, t.list)), shell.Play)
 	t.pane.OnShown = t.update
 	return t
 }
