@@ -96,6 +96,8 @@ func (p *tikz) Box(box geom.Box, radius float64, fill color.NRGBA, pen paint.Pen
 // Text leaves to TeX what its standard fonts can set. Other scripts are drawn as outlines, so that
 // the file compiles under every engine, with the text in a comment.
 func (p *tikz) Text(at geom.Vec, text string, font paint.Font) {
+	// TeX's sans serif is wider than the font that labels are measured in.
+	const narrower = 0.9
 	escaped, ok := escapeTeX(text)
 	if !ok {
 		p.outlines(at, text, font)
@@ -104,7 +106,7 @@ func (p *tikz) Text(at geom.Vec, text string, font paint.Font) {
 	anchor := map[paint.Align]string{paint.Start: " west", paint.End: " east"}[font.Align]
 	style := map[typeset.Style]string{typeset.Italic: `\itshape`, typeset.Bold: `\bfseries`}[font.Style]
 	fmt.Fprintf(p, `\node[anchor=base%s, text=%s, font=\sffamily%s\fontsize{%s}{%[4]s}\selectfont] at %s {%s};`+"\n",
-		anchor, p.colour(font.Color), style, p.length(font.Size), p.point(at), escaped)
+		anchor, p.colour(font.Color), style, p.length(font.Size*narrower), p.point(at), escaped)
 }
 
 func (p *tikz) outlines(at geom.Vec, text string, font paint.Font) {
@@ -130,7 +132,7 @@ func (p *tikz) outlines(at geom.Vec, text string, font paint.Font) {
 var texOf = map[rune]string{
 	'\\': `\textbackslash{}`, '{': `\{`, '}': `\}`, '$': `\$`, '&': `\&`, '#': `\#`, '%': `\%`, '_': `\_`,
 	'^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`,
-	'"': `\textquotedbl{}`, '\'': `\textquotesingle{}`, '`': `\textasciigrave{}`, '-': `-{}`, ',': `,{}`,
+	'"': `\UseTextSymbol{T1}{\textquotedbl}`, '\'': `\textquotesingle{}`, '`': `\textasciigrave{}`, '-': `-{}`, ',': `,{}`,
 	'≤': `$\leq$`, '≥': `$\geq$`, '≠': `$\neq$`, '∞': `$\infty$`, '·': `$\cdot$`, '×': `$\times$`, '…': `\dots{}`,
 	'→': `$\rightarrow$`, 'α': `$\alpha$`, 'β': `$\beta$`, 'λ': `$\lambda$`, 'μ': `$\mu$`, 'ρ': `$\rho$`,
 }
@@ -141,7 +143,7 @@ func escapeTeX(text string) (string, bool) {
 	for _, r := range text {
 		if spelling, ok := texOf[r]; ok {
 			b.WriteString(spelling)
-		} else if r >= ' ' && r <= '~' || r >= 'À' && r <= 'ÿ' && r != '÷' {
+		} else if r >= ' ' && r <= '~' || r >= 'À' && r <= 'ÿ' && !strings.ContainsRune("÷ÐðÞþ", r) {
 			b.WriteRune(r)
 		} else {
 			return "", false

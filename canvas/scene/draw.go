@@ -120,9 +120,13 @@ func (d *drawing) sampleArcs() bool {
 	return false
 }
 
-// pen returns a pen that stays visible however far out the view is.
+// pen returns a pen that stays visible however far out the view is, yet does not blacken a large net.
 func (d *drawing) pen(c color.NRGBA, width float64) paint.Pen {
-	return paint.Pen{Color: c, Width: max(width, width*0.45/d.Zoom)}
+	least := 0.45
+	if !d.roomy() {
+		least = geom.Clamp(10*d.Zoom, 0.08, least)
+	}
+	return paint.Pen{Color: c, Width: max(width, width*least/d.Zoom)}
 }
 
 // aura draws a node's shape grown by a margin.

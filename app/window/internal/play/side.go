@@ -90,7 +90,11 @@ func (p *side) update() {
 	}
 	p.delays = state.Agenda
 	p.agenda.Refresh()
-	setText(p.enabledTitle, fmt.Sprintf("Enabled (%d)", len(names)))
+	if len(names) == 0 && state.Pending > 0 && !state.Over {
+		setText(p.enabledTitle, "None enabled: Step lets time pass")
+	} else {
+		setText(p.enabledTitle, fmt.Sprintf("Enabled (%d)", len(names)))
+	}
 	setText(p.agendaTitle, fmt.Sprintf("In progress (%d)", state.Pending))
 	v := p.screen.verdict()
 	if v.text != p.verdict.Text || state.Timed != p.agendaBox.Visible() {
