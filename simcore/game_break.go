@@ -31,13 +31,14 @@ func (g *Game) AddBreakpoint(text string) error {
 	case slices.Contains(g.places, name):
 		return fmt.Errorf("%s is a place: write a condition on its tokens, such as #%[1]s > 0", model.Quote(name))
 	default:
+		const measure = "tokenwarp_breakpoint"
 		settings := settingsOf(g.options)
-		settings.Measures = []string{"tokenwarp_breakpoint=" + text}
+		settings.Measures = []string{measure + "=" + text}
 		net, problems := compiled.Compile(g.source, settings)
 		if net == nil {
 			var failed model.Problems
 			errors.As(problems.Err(), &failed)
-			return errors.New(failed[0].Message)
+			return errors.New(strings.TrimPrefix(failed[0].Message, "measure "+measure+": "))
 		}
 		b.condition = net.Measures[len(net.Measures)-1]
 		if len(b.condition.Counted) == 0 {

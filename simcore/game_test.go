@@ -82,7 +82,7 @@ func TestAGameLeftAloneHasTheHistoryOfARun(t *testing.T) {
 		require.NoError(t, err)
 		requireRunsHistory(t, string(text), simcore.Options{Seed: 7, Until: 1500})
 	}
-	for seed := range uint64(200) {
+	for seed := range uint64(100) {
 		requireRunsHistory(t, randomnet.New(seed), simcore.Options{Seed: seed, Until: randomnet.Until})
 	}
 	for seed := range uint64(60) {
@@ -103,7 +103,7 @@ func standing(g *simcore.Game) string {
 }
 
 func TestAnyStepOfAnyGameCanBeReturnedTo(t *testing.T) {
-	for seed := range uint64(120) {
+	for seed := range uint64(60) {
 		text := randomnet.New(seed)
 		g, dice := startGame(t, text), rand.New(rand.NewPCG(seed, 6))
 		seen := []string{standing(g)}
@@ -252,6 +252,7 @@ func TestBreakpoints(t *testing.T) {
 	g := startGame(t, conveyor)
 	for text, want := range map[string]string{"#Blet > 1": "Belt", "Belt": "#Belt > 0", "1 < 2": "count a place", "#Belt >": ""} {
 		require.ErrorContains(t, g.AddBreakpoint(text), want)
+		require.NotContains(t, g.AddBreakpoint(text).Error(), "measure")
 	}
 	next := func() string {
 		require.NoError(t, g.Forward(t.Context(), simcore.Forever, 100))

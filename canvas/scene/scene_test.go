@@ -215,3 +215,23 @@ func TestATangleIsSampledOnlyWhenInkIsShort(t *testing.T) {
 	require.False(t, s.Draw(sampled, Sight{Area: geom.Everywhere, Zoom: 0.1, Ink: 10e3}))
 	require.Less(t, len(sampled.shapes), len(all.shapes)*2/3)
 }
+
+// BenchmarkWholeNet measures what costs as much as a net of 10,000 nodes is large.
+func BenchmarkWholeNet(b *testing.B) {
+	net := parse(b, benchnets.Torus(71))
+	require.NoError(b, Arrange(b.Context(), net, false))
+	s, edited := New(net), map[*model.Decl]*model.Decl{}
+	for _, n := range s.nodes {
+		edited[n.decl] = n.decl.Clone().SetPoints("at", model.Point(n.at.Add(geom.V(20, 0))))
+	}
+	b.Run("build", func(b *testing.B) {
+		for b.Loop() {
+			s.SetNet(net)
+		}
+	})
+	b.Run("drag all", func(b *testing.B) {
+		for b.Loop() {
+			s.Preview(edited)
+		}
+	})
+}

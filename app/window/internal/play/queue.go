@@ -50,7 +50,9 @@ func (q *queue) next() {
 	q.waiting, q.running, q.moving = q.waiting[1:], true, j.moves
 	var then func()
 	finish := func() {
-		if q.running, q.task = false, nil; !q.closed && then != nil {
+		// An export still reports how it went after its game has been dropped.
+		wanted := !q.closed || j.title != "" && !j.moves
+		if q.running, q.task = false, nil; wanted && then != nil {
 			then()
 		}
 		q.next()
