@@ -52,8 +52,12 @@ func requireRunsHistory(t *testing.T, text string, o simcore.Options) {
 	dice := rand.New(rand.NewPCG(o.Seed, 5))
 	for range 12 {
 		require.NoError(t, g.Forward(t.Context(), dice.Int64N(20), o.Until))
-		for _, name := range g.State().Transitions {
-			g.Explain(name)
+		state := g.State()
+		for i, name := range state.Transitions {
+			if why := g.Explain(name); state.Err == nil {
+				require.Equal(t, state.Enabled[i], strings.HasPrefix(why, name+" is enabled."), why)
+				require.NotContains(t, why, "an error has stopped", text)
+			}
 			_ = g.Moves(name, func(simcore.Move) bool { return dice.IntN(4) > 0 })
 		}
 		require.NoError(t, g.Seek(t.Context(), g.Steps()-dice.Int64N(8)))

@@ -128,7 +128,7 @@ func (g *Game) Obstacles(id int32) (found []Obstacle) {
 			found = append(found, Obstacle{Cause: TooFewTokens, Place: d.Inputs[i].Place, Count: int64(need)})
 		}
 	}
-	if t.unmet != 0 {
+	if len(found) > 0 && found[len(found)-1].Cause == TooFewTokens {
 		return found
 	}
 	whole := *d
@@ -170,7 +170,7 @@ func (g *Game) firstObstacle(id int32, whole *transitionDetail) []Obstacle {
 	if declared.Guard = whole.Guard; !passes() {
 		return []Obstacle{{Cause: GuardFails, Binding: o.Binding}}
 	}
-	if d.bounded = whole.bounded; passes() {
+	if d.bounded = whole.bounded; passes() && g.k.transitions[id].unmet == 0 {
 		return nil
 	}
 	d.bounded = false
