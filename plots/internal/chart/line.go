@@ -133,7 +133,12 @@ func (l Line) drawWhiskers(f *frame, serif vg.Length) {
 		segment(&path, low.Sub(end), low.Add(end))
 		segment(&path, high.Sub(end), high.Add(end))
 	}
-	stroke(f.Canvas, draw.LineStyle{Color: l.Pen.color(f.theme), Width: 1.1}, path)
+	ink := l.Pen.color(f.theme)
+	if serif < 2 {
+		// Crowded whiskers merge into a band, which must not hide the points.
+		ink = f.theme.fade(l.Pen.Ink, 0.7)
+	}
+	stroke(f.Canvas, draw.LineStyle{Color: ink, Width: 1.1}, path)
 }
 
 func (l Line) drawBand(f *frame) {

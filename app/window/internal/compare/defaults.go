@@ -1,14 +1,12 @@
 package compare
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"runtime"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"tokenwarp/app/window/internal/look"
 	"tokenwarp/model"
@@ -20,9 +18,7 @@ const (
 	// workers to gain, so that every protocol would look alike without some grain.
 	smallNet     = 1000
 	defaultGrain = "50µs"
-	// runSeconds is how long a sequential run of a comparison lasts, unless the user gives a horizon.
-	runSeconds = 0.35
-	noAxis     = "nothing"
+	noAxis       = "nothing"
 	// mostOverrides is how many parameters get a field.
 	mostOverrides = 60
 )
@@ -164,34 +160,4 @@ func (f *form) settingChanged(string) {
 		}
 	}
 	f.shell.SetSettings(settings)
-}
-
-// suitableHorizon finds, by short sequential runs, a horizon at which a run with the given grain
-// takes about runSeconds: long enough to time, and short enough to repeat.
-func suitableHorizon(ctx context.Context, net *model.Net, o simcore.Options, grain time.Duration) (float64, error) {
-	const (
-		enough = 3000
-		// leastCost keeps a fast net's firings few enough for a protocol that pays microseconds for each.
-		leastCost = 1e-6
-	)
-	pilot := simcore.Options{Seed: o.Seed, Set: o.Set, Conflict: o.Conflict, DefaultDelay: o.DefaultDelay, Until: 1}
-	for {
-		limited, cancel := context.WithTimeout(ctx, 5*time.Second)
-		result, err := simcore.Run(limited, net, pilot)
-		cancel()
-		switch {
-		case ctx.Err() != nil:
-			return 0, ctx.Err()
-		case err != nil || result.Stopped == simcore.StoppedInterrupted || result.Stopped == simcore.StoppedDead:
-			// The net's own horizon will do, and the run proper will say what is wrong.
-			return 0, nil
-		}
-		firings := float64(result.Firings)
-		if firings >= enough || pilot.Until >= 1e8 {
-			cost := grain.Seconds() + max(result.Run.WallSeconds/max(firings, 1), leastCost)
-			until := pilot.Until * max(runSeconds/cost, 50) / max(firings, enough)
-			return o.Warmup + twoDigits(min(until, 1e9)), nil
-		}
-		pilot.Until *= 10
-	}
 }

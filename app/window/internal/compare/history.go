@@ -51,7 +51,8 @@ func (h *history) fill(i int, item fyne.CanvasObject) {
 		h.overlaid[r.number] = on
 		h.onChanged()
 	}
-	look.SetVisible(check, r.number != h.shown)
+	layers := h.layers()
+	look.SetVisible(check, layers != nil && r.suits(layers[0]))
 	item.Refresh()
 }
 
@@ -80,7 +81,7 @@ func (h *history) layers() []*record {
 	}
 	layers := []*record{h.records[i]}
 	for _, r := range h.records {
-		if h.overlaid[r.number] && r.number != h.shown {
+		if h.overlaid[r.number] && r.suits(layers[0]) {
 			layers = append(layers, r)
 		}
 	}

@@ -29,7 +29,7 @@ type machines struct {
 func (f *form) addHub(in *section) {
 	m := &f.machines
 	m.shell, m.roster = f.shell, look.Paragraph("")
-	m.hub = f.entry(in, always, "Hub", "nats://host:4222", "Runs use the workers that have joined this hub. With none, they stay on this machine.")
+	m.hub = f.entry(in, always, "Hub", "e.g. nats://host:4222", "Runs use the workers that have joined this hub. With none, they stay on this machine.")
 	m.secret = f.entry(in, always, "Secret", "TOKENWARP_TOKEN", "The hub's secret. It is never saved, and never shown in a report.")
 	m.secret.Password = true
 	m.roster.Hide()

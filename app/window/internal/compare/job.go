@@ -98,10 +98,7 @@ func limitOf(ctx context.Context, net *model.Net, o simcore.Options, result *sim
 
 func (j *job) compare(ctx context.Context, r *record, o simcore.Options) error {
 	if o.Until == 0 && len(o.Precision) == 0 {
-		var err error
-		if o.Until, err = suitableHorizon(ctx, r.net, o, slices.Max(append(slices.Clone(r.plan.Grains), 0))); err != nil {
-			return err
-		}
+		o.Until = suitableHorizon(ctx, r.net, o, slices.Max(append(slices.Clone(r.plan.Grains), 0)))
 	}
 	plan := r.plan
 	plan.OnProgress = func(p simcore.CompareProgress) {
@@ -141,8 +138,8 @@ func (j *job) snapshot(s simcore.Snapshot) {
 // sample runs a short history again to follow its fullest places, which a short run's few snapshots
 // cannot, and which would have slowed the timed runs.
 func (j *job) sample(ctx context.Context, r *record, result *simcore.Result) {
-	const mostFirings, mostPlaces = 3_000_000, 6
-	if result == nil || result.Firings > mostFirings || result.Stopped == simcore.StoppedInterrupted {
+	const mostSampled, mostPlaces = 3_000_000, 6
+	if result == nil || result.Firings > mostSampled || result.Stopped == simcore.StoppedInterrupted {
 		return
 	}
 	places := slices.Clone(result.Places)

@@ -45,6 +45,10 @@ func (v *netView) show(s *simcore.Snapshot, moving bool) {
 	nodes := s.Nodes
 	flow := flowOf(v.before, s)
 	v.before = s
+	// From afar, the colour of flow would cover the tints of the regions.
+	if len(s.Processes) > 1 && len(flow) > mostGliders && v.Zoom() < 0.4 {
+		flow = nil
+	}
 	v.Scene().SetLive(&scene.Live{Places: nodes.Places, Tokens: nodes.Tokens, Transitions: nodes.Transitions, Flow: flow})
 	if moving {
 		v.glide(nodes.Transitions, flow)

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"fyne.io/fyne/v2/widget"
+
 	"tokenwarp/model"
 	"tokenwarp/plots"
 	"tokenwarp/simcore"
@@ -40,6 +42,11 @@ type record struct {
 }
 
 func (r *record) name() string { return fmt.Sprint("#", r.number) }
+
+// suits says whether a record can be laid over another: sweeps share no figure with the rest.
+func (r *record) suits(under *record) bool {
+	return r.number != under.number && slices.EqualFunc(r.axes, under.axes, func(a, b simcore.Axis) bool { return a.Parameter == b.Parameter })
+}
 
 // summary tells a record from the others in a list.
 func (r *record) summary() string {
@@ -152,32 +159,33 @@ func (r *record) statistics(of run) *simcore.Result {
 
 // notice is a line for the user about a record.
 type notice struct {
-	text    string
-	failure bool
+	text string
+	// weight is that of a failure, a warning or a plain note.
+	weight widget.Importance
 }
+
+func (n notice) failure() bool { return n.weight == widget.DangerImportance }
 
 // notices lists the failures of a record, and then its warnings.
 func (r *record) notices() []notice {
 	var failures, warnings []notice
 	seen := map[string]bool{}
-	add := func(list *[]notice, text string) {
-		if !seen[text] {
-			seen[text] = true
-			*list = append(*list, notice{text, list == &failures})
-		}
-	}
 	collect := func(prefix string, result *simcore.Result, failure string) {
 		if failure != "" {
-			add(&failures, prefix+failure)
+			failures = append(failures, notice{prefix + failure, widget.DangerImportance})
 		}
-		if result != nil {
-			for _, text := range result.Warnings {
-				add(&warnings, prefix+text)
+		if result == nil {
+			return
+		}
+		for _, text := range result.Warnings {
+			if text = prefix + text; !seen[text] {
+				seen[text] = true
+				warnings = append(warnings, notice{text, widget.WarningImportance})
 			}
 		}
 	}
 	if r.err != nil {
-		add(&failures, r.err.Error())
+		collect("", nil, r.err.Error())
 	}
 	collect("", r.result, "")
 	if r.comparison != nil {
@@ -189,11 +197,6 @@ func (r *record) notices() []notice {
 	if r.series != nil {
 		for _, p := range r.series.Points {
 			collect("At "+strings.Join(p.Values, ", ")+": ", p.Result, p.Error)
-		}
-	}
-	for _, one := range r.runs() {
-		for _, note := range one.execution.Notes {
-			add(&warnings, note)
 		}
 	}
 	return append(failures, warnings...)

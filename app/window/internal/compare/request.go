@@ -77,6 +77,9 @@ func (f *form) request() (request, reading) {
 	o.Until, o.Seed = read(&r, f.until, parsePositive), read(&r, f.seed, parseSeed)
 	o.Warmup, o.Confidence = read(&r, f.warmup, parseNumber), read(&r, f.confidence, parseShare)
 	o.Precision = read(&r, f.precision, simcore.ParsePrecision)
+	if o.Until == 0 && f.kind != comparing && len(o.Precision) == 0 {
+		o.Until = f.horizon
+	}
 	for measure := range strings.SplitSeq(f.measures.Text, ";") {
 		if measure = strings.TrimSpace(measure); measure != "" {
 			o.Measures = append(o.Measures, measure)

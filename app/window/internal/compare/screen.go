@@ -140,6 +140,7 @@ func (s *Screen) run() {
 	s.form.say(request.kind.about(), theme.ColorNamePlaceHolder)
 	// A blinking cursor would have the window painted all through the run.
 	s.shell.Window.Canvas().Unfocus()
+	s.shell.SetStatus("")
 	s.presses++
 	net, summary := s.shell.Net(), s.shell.Checked().Summary
 	j := &job{nodes: summary.Places + summary.Transitions, pacer: s.pacer, record: record{
@@ -237,8 +238,12 @@ func (s *Screen) ended(err error) {
 	s.history.put(r)
 	s.refresh()
 
+	if c := r.comparison; c != nil && r.options.Until == 0 && s.visible {
+		s.shell.SetStatus("Each run of " + r.name() + " went until time " + numberText(c.Recipe.Until))
+	}
+
 	notices := r.notices()
-	timeless := slices.IndexFunc(notices, func(n notice) bool { return n.failure && strings.Contains(n.text, "--default-delay") })
+	timeless := slices.IndexFunc(notices, func(n notice) bool { return n.failure() && strings.Contains(n.text, "--default-delay") })
 	switch {
 	case r.number != s.history.shown:
 	case timeless >= 0 && r.options.DefaultDelay == "":

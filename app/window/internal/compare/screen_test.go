@@ -201,7 +201,7 @@ func TestJustPressingRunComparesProtocols(t *testing.T) {
 	assert.Equal(t, []string{"near", "far"}, u.screen.net.regions.Names)
 	u.fill("Repeats", "1", "Workers", "2")
 	of := u.run()
-	require.Empty(t, slices.DeleteFunc(of.notices(), func(n notice) bool { return !n.failure }))
+	require.Empty(t, slices.DeleteFunc(of.notices(), func(n notice) bool { return !n.failure() }))
 	require.Len(t, of.comparison.Cases, 4)
 	assert.Contains(t, u.Text(), "Digests agree")
 	assert.Contains(t, u.Text(), of.comparison.Verdict)

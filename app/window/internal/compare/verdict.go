@@ -29,10 +29,11 @@ type verdict struct {
 	focus  *picker
 	export *widget.Button
 
-	noticeBox *fyne.Container
-	notice    *widget.Label
-	more      *widget.Button
-	notices   []notice
+	noticeBox  *fyne.Container
+	noticeIcon *widget.Icon
+	notice     *widget.Label
+	more       *widget.Button
+	notices    []notice
 }
 
 const leadingRun = "best run"
@@ -40,7 +41,7 @@ const leadingRun = "best run"
 func newVerdict(s *shell.Shell, export func()) *verdict {
 	v := &verdict{
 		icon: widget.NewIcon(nil), badge: look.Heading(""), sentence: look.Paragraph(""), progress: widget.NewProgressBar(),
-		focus: newPicker(s, "The run to look at", true), notice: look.Line(""),
+		focus: newPicker(s, "The run to look at", true), notice: look.Line(""), noticeIcon: widget.NewIcon(nil),
 		export: widget.NewButtonWithIcon("", theme.DocumentSaveIcon(), export),
 	}
 	v.badgeBox, v.meter = container.NewHBox(container.NewPadded(v.icon), v.badge), look.Sized(120, 0, container.NewPadded(v.progress))
@@ -55,7 +56,7 @@ func newVerdict(s *shell.Shell, export func()) *verdict {
 		s.ShowDialog("About this run", 680, look.Sized(0, 280, container.NewVScroll(all)), shell.Choice{Label: "Close"})
 	})
 	v.more.Importance = widget.LowImportance
-	v.noticeBox = container.NewBorder(nil, nil, container.NewPadded(widget.NewIcon(theme.WarningIcon())), v.more, v.notice)
+	v.noticeBox = container.NewBorder(nil, nil, container.NewPadded(v.noticeIcon), v.more, v.notice)
 	controls := container.NewHBox(v.meter, look.Sized(150, 0, v.focus), v.export)
 	// Two lines are kept for the sentence, so that the figures do not jump as it changes.
 	words := look.Sized(0, widget.NewLabel("\n").MinSize().Height, container.NewVBox(v.sentence))
@@ -98,15 +99,21 @@ func (v *verdict) show(of *subject, stale bool) {
 	look.SetEnabled(v.export, of.comparison != nil || of.result != nil || of.series != nil)
 
 	v.notices = of.notices()
+	for _, note := range of.focus.execution.Notes {
+		v.notices = append(v.notices, notice{text: note})
+	}
 	if stale {
 		v.notices = append(v.notices, notice{text: "The net has changed since this run."})
 	}
 	if look.SetVisible(v.noticeBox, len(v.notices) > 0); len(v.notices) > 0 {
-		importance := widget.WarningImportance
-		if v.notices[0].failure {
-			importance = widget.DangerImportance
+		first, icon := v.notices[0], theme.InfoIcon()
+		if first.failure() {
+			icon = theme.ErrorIcon()
+		} else if first.weight == widget.WarningImportance {
+			icon = theme.WarningIcon()
 		}
-		setText(v.notice, strings.ReplaceAll(v.notices[0].text, "\n", " "), importance)
+		v.noticeIcon.SetResource(icon)
+		setText(v.notice, look.OneLine(first.text, 300), first.weight)
 		if v.more.Text = "Read"; len(v.notices) > 1 {
 			v.more.Text = fmt.Sprint("Read all ", len(v.notices))
 		}

@@ -34,6 +34,7 @@ type View struct {
 
 	wanted, shown frame
 	picture       *plots.Picture
+	painter       *shell.Latest
 	painting      bool
 }
 
@@ -47,7 +48,7 @@ type frame struct {
 
 // NewView returns a view that shows nothing yet.
 func NewView(s *shell.Shell) *View {
-	v := &View{shell: s, tip: newTip(), image: canvas.NewImageFromImage(image.NewRGBA(image.Rect(0, 0, 1, 1)))}
+	v := &View{shell: s, painter: s.NewLatest(), tip: newTip(), image: canvas.NewImageFromImage(image.NewRGBA(image.Rect(0, 0, 1, 1)))}
 	v.image.ScaleMode = canvas.ImageScalePixels
 	v.export = widget.NewButtonWithIcon("Export", theme.DownloadIcon(), v.Export)
 	v.export.Importance = widget.LowImportance
@@ -83,12 +84,10 @@ func (v *View) paint() {
 		return
 	}
 	v.painting = true
-	go func() {
+	v.painter.Do(0, func(context.Context) func() {
 		picture := next.figure.Render(next.style, math.Floor(float64(next.size.Width)), math.Floor(float64(next.size.Height)), float64(next.scale))
-		if v.shell.Context().Err() == nil {
-			fyne.Do(func() { v.show(next, picture) })
-		}
-	}()
+		return func() { v.show(next, picture) }
+	})
 }
 
 func (v *View) show(f frame, picture *plots.Picture) {
