@@ -60,6 +60,9 @@ func generate(seed uint64, covered bool) string {
 	g.race = pick(g, 0, 15, 30, 80)
 	g.line("ecat 1\nnet \"Random %d\" { until: %d }\n%s", seed, Until, signature)
 	terms := pick(g, 0, 30, 70)
+	if g.fragile {
+		terms = 90
+	}
 	for range 3 + g.IntN(4) {
 		g.addCell(covered && g.chance(85), terms, covered)
 	}

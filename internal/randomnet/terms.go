@@ -105,7 +105,7 @@ func (g *generator) integer(variable string, s *scope) string {
 	case variable == "":
 		return fmt.Sprint(g.IntN(4))
 	case g.fragile && s.firing && g.chance(40):
-		return fmt.Sprintf(pick(g, "partial(%s)", "5 div (5 - %s)"), variable)
+		return fmt.Sprintf(pick(g, "partial(%s)", "abs(5 div (3 - %s))"), variable)
 	}
 	return fmt.Sprintf(pick(g, "%s", "(%s + 1) mod 6", "(%s * 2 + 1) mod 5", "abs(%s - 3)"), variable)
 }

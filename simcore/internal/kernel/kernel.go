@@ -166,6 +166,11 @@ func (k *Kernel) land(in []Message) {
 		}
 		k.spareEnding = ended
 	}
+	k.landEvents(in)
+}
+
+// landEvents is the rest of land, once what the last round left has been dealt with.
+func (k *Kernel) landEvents(in []Message) {
 	for k.now.Round <= 0 && k.calendar.next() == k.now {
 		slot := k.calendar.first()
 		e := k.calendar.events[slot]

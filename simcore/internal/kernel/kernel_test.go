@@ -64,6 +64,19 @@ func TestHistoriesByTheRules(t *testing.T) {
 			arc come -> Shop
 			arc Shop -> leave`,
 			"come@0.0 come@1.0 leave@4.0 leave@5.0"},
+		"a waiting job of no length ends a round later, also when events tie": {`
+			var n : Int
+			place Jobs { sort: Int; tokens: 2 ++ 0 }
+			place Done { sort: Int }
+			place Once { tokens: 1 }
+			transition work { delay: n; queue: fifo }
+			transition other { delay: 2 }
+			transition leave { tc: n == 0 }
+			arc Jobs -> work { dt: n }
+			arc work -> Done { ct: n }
+			arc Once -> other
+			arc Done -> leave { dt: n }`,
+			"work(2)@0.0 other@0.0 work(0)@0.1 leave(0)@2.1"},
 		"room returns one round after the take": {`
 			place Slot { capacity: 1 }
 			place Stock { tokens: 2 }

@@ -15,7 +15,7 @@ func (k *Kernel) sprint(limit int64, budget int) int {
 		switch {
 		case c.tree[1]>>(c.shift&63) == uint64(e.time-c.base):
 			k.happen(e, slot, k.unload(e, slot))
-			k.land(nil)
+			k.landEvents(nil)
 		case e.kind == plainEnd:
 			k.lookAhead()
 			k.endPlain(e)

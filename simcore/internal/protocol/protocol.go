@@ -143,6 +143,10 @@ func (s *Site) Run(inbox *Inbox, limit kernel.Moment, budget int) int {
 		if left <= 0 || !head.Before(limit) {
 			break
 		}
+		if !s.Kernel.Now().Before(head) {
+			// A broken promise must end the run, rather than change its history.
+			panic("a message has come for a moment that has already run")
+		}
 		s.Kernel.Execute(head, inbox.Take(head))
 		left--
 	}

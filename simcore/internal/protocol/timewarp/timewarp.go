@@ -14,6 +14,8 @@ const (
 	stride = 48
 	// The window, the moments that a process may run beyond the GVT, stays within these bounds.
 	leastWindow, mostWindow = 16, 4096
+	// chaseLength is after how many anti-messages for moments already run a process pauses.
+	chaseLength = 8
 )
 
 // output is a message that was sent, with what its anti-message needs.
@@ -35,6 +37,10 @@ type process struct {
 	// doubtful holds those of undone moments until it is known whether they are sent again.
 	sent, doubtful []output
 	serial         int64
+	// A wrong token on a cycle can stay one hop ahead of its anti-message for ever. So now and
+	// then a process that is being chased waits until the GVT has reached pause.
+	chased int
+	pause  kernel.Moment
 	optimism
 }
 
@@ -46,7 +52,7 @@ func Aggressive(s *protocol.Site) protocol.Process { return newProcess(s, false)
 
 func newProcess(s *protocol.Site, lazy bool) *process {
 	start := kernel.StartOf(0)
-	p := &process{site: s, wave: protocol.NewWave(s, start), lazy: lazy, gvt: start, straggler: kernel.End}
+	p := &process{site: s, wave: protocol.NewWave(s, start), lazy: lazy, gvt: start, pause: start, straggler: kernel.End}
 	p.window = mostWindow / 16
 	p.inbox.KeepExecuted()
 	s.Kernel.KeepJournal()
@@ -66,6 +72,9 @@ func (p *process) Receive(packet *protocol.Packet) {
 	p.wave.Received(packet)
 	if !p.site.Kernel.Now().Before(packet.At) {
 		p.straggler = kernel.Earlier(p.straggler, packet.At)
+		if packet.Kind == protocol.AntiMessage {
+			p.chased++
+		}
 	}
 }
 
@@ -76,8 +85,8 @@ func (p *process) Step(limit kernel.Moment) bool {
 	}
 	p.collectFossils()
 	bound := limit
-	if p.uncommitted >= p.window {
-		// The moment at the GVT is sure to stand, and someone has to run it.
+	if p.uncommitted >= p.window || p.gvt.Before(p.pause) {
+		// Someone has to run the moment at the GVT.
 		bound = kernel.Earlier(limit, p.gvt.Successor())
 	}
 	ran := s.Run(&p.inbox, bound, min(s.Budget(stride), p.window/4))
@@ -97,6 +106,9 @@ func (p *process) rollBack() {
 	p.inbox.Rewind(to)
 	p.undid(to, s.Kernel.Now())
 	p.straggler = kernel.End
+	if next := s.Next(&p.inbox); p.chased >= chaseLength && next != kernel.End {
+		p.chased, p.pause = 0, next
+	}
 	n := len(p.sent)
 	for n > 0 && !p.sent[n-1].Sent.Before(to) {
 		n--
