@@ -1,6 +1,7 @@
 package simcore
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -78,6 +79,18 @@ type PlaceBound struct {
 type Deadlock struct {
 	Marking string `json:"marking"`
 	Path    []Move `json:"path"`
+}
+
+// MarshalJSON writes a move's words under lower-case keys.
+func (m Move) MarshalJSON() ([]byte, error) {
+	var out bytes.Buffer
+	err := plainEncoder(&out).Encode(struct {
+		Transition string `json:"transition"`
+		Binding    string `json:"binding,omitempty"`
+		Takes      string `json:"takes,omitempty"`
+		Puts       string `json:"puts,omitempty"`
+	}{m.Transition, m.Binding, m.Takes, m.Puts})
+	return out.Bytes(), err
 }
 
 // StateGraph is a reachability graph. The first marking is the initial one.

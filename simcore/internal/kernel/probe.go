@@ -72,7 +72,9 @@ func (p *Probe) Reserve(id int32, v term.Value, n int64) {
 func (p *Probe) SetBusy(id int32, n int64) { p.k.transitions[id].busy = n }
 
 // HasServer reports whether a hold transition has a free server, or a queue.
-func (p *Probe) HasServer(id int32) bool { return p.k.transitions[id].busy < p.k.transitions[id].servers }
+func (p *Probe) HasServer(id int32) bool {
+	return p.k.transitions[id].busy < p.k.transitions[id].servers
+}
 
 // Weight returns a transition's weight times those of its input arcs.
 func (p *Probe) Weight(id int32) float64 { return p.k.transitionDetails[id].weight }

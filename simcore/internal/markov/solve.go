@@ -111,8 +111,11 @@ func (p *process) generate(c *chain, r *Solution, id *int32, spend func(statespa
 			panic(caught)
 		}
 	}()
-	work := 0
+	work, serial := 0, statespace.Serial(p.Net)
 	p.emit = func(s *state, weight float64) {
+		if serial {
+			p.renumber(s)
+		}
 		key := p.Pack(s)
 		c.link(p.Reach(key, *id), weight)
 		if work += 64 + len(key); work > 1<<16 {

@@ -13,6 +13,7 @@ import (
 // leaves more tokens than it found, and none in a place where they could hinder it.
 func (x *explorer) findPump(ctx context.Context) error {
 	var late, early State
+	serial := Serial(x.Net)
 	for _, id := range x.Suspects() {
 		x.Unpack(id, &late)
 		// fired lists the transitions from the suspect back to known.
@@ -20,6 +21,11 @@ func (x *explorer) findPump(ctx context.Context) error {
 		known := id
 		for at, steps := x.Parent[id], 1; at >= 0 && steps <= LongestPump && ctx.Err() == nil; at, steps = x.Parent[at], steps+1 {
 			x.Unpack(at, &early)
+			if serial {
+				if p, ok := x.countsOn(&early, &late); ok {
+					return x.PlaceProblem(p, "the numbers in its tokens are unbounded, so the states never end; count them modulo some number")
+				}
+			}
 			grown := x.grown(&early, &late)
 			if grown == nil {
 				continue
