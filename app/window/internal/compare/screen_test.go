@@ -20,6 +20,7 @@ import (
 )
 
 func TestScreenFitsASmallWindow(t *testing.T) {
+	skipIfShort(t)
 	u := open(t, ring)
 	for _, section := range []string{"Statistics", "Parameters and rules", "Workers", "Other machines"} {
 		u.Press(section)
@@ -32,6 +33,7 @@ func TestScreenFitsASmallWindow(t *testing.T) {
 }
 
 func TestOneRunGivesTheResultsOfSimcore(t *testing.T) {
+	skipIfShort(t)
 	u := open(t, queue)
 	u.Press("One run")
 	u.fill("Seed", "7", "Warm-up", "100", "Confidence", "99%", "Replications", "4", "Measures", "idle = #Queue == 0", "Samples", "20")
@@ -66,6 +68,7 @@ func TestOneRunGivesTheResultsOfSimcore(t *testing.T) {
 }
 
 func TestPrecisionStopsARun(t *testing.T) {
+	skipIfShort(t)
 	u := open(t, queue)
 	u.Press("One run")
 	u.fill("Until", "1e7", "Precision", "Queue.wait=10%")
@@ -118,6 +121,7 @@ func TestSweepOverTwoParametersAndItsReport(t *testing.T) {
 }
 
 func TestWrongFieldsAreNamedAndKeepTheOthers(t *testing.T) {
+	skipIfShort(t)
 	u := open(t, ring)
 	u.fill("Repeats", "5", "Confidence", "lots")
 	u.Press("Statistics")
@@ -137,6 +141,7 @@ func TestWrongFieldsAreNamedAndKeepTheOthers(t *testing.T) {
 }
 
 func TestANetWithErrorsSaysWhere(t *testing.T) {
+	skipIfShort(t)
 	for _, kind := range []string{"Protocols", "One run", "Sweep"} {
 		u := open(t, queue+"arc Queue -> nowhere\n")
 		u.Press(kind)
@@ -146,6 +151,7 @@ func TestANetWithErrorsSaysWhere(t *testing.T) {
 }
 
 func TestTimelessLoopOffersADefaultDelay(t *testing.T) {
+	skipIfShort(t)
 	u := open(t, "ecat 1\nplace P { tokens: 1; at: 0, 0 }\ntransition t { at: 99, 0 }\narc P -> t\narc t -> P\n")
 	u.Press("One run")
 	u.run()
@@ -189,6 +195,7 @@ func TestOpeningAnotherNetStopsTheRun(t *testing.T) {
 }
 
 func TestSettingsMadeElsewhereShow(t *testing.T) {
+	skipIfShort(t)
 	u := open(t, queue)
 	u.SetSettings(shell.Settings{Seed: 9, Set: map[string]string{"service": "4"}, Conflict: "order"})
 	f := u.screen.form

@@ -26,6 +26,14 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
+// skipIfShort marks a test that is slow under the race detector, and has little to show it.
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("left out of a short run")
+	}
+}
+
 // queue is M/M/1: at these rates its mean length is 1, and it is empty half the time.
 const queue = `ecat 1
 net "Queue" { firing: race; until: 20000 }
