@@ -50,7 +50,7 @@ func newPages(s *shell.Shell) *pages {
 		})
 	}
 	figures("Overview", comparing, subject.speedup, subject.rivals)
-	figures("Overview", single, subject.means, subject.markings)
+	figures("Overview", single, subject.outcome, subject.markings)
 	figures("Speedup", comparing, subject.speedup)
 	figures("Grain", comparing, subject.grain)
 	figures("Profile", comparing, subject.profiles, subject.profile)

@@ -119,6 +119,14 @@ func (s subject) means() *plots.Figure {
 	return plots.Means(nil, layersOf(s, (*record).statistics)...)
 }
 
+// outcome shows the profile until there are means to show.
+func (s subject) outcome() *plots.Figure {
+	if s.result == nil {
+		return s.profile()
+	}
+	return s.means()
+}
+
 // detailed returns the results that have some detail of places: as asked for, or else as sampled.
 func (s subject) detailed(has func(simcore.PlaceResult) bool) []plots.Layer[*simcore.Result] {
 	return layersOf(s, func(r *record, of run) *simcore.Result {

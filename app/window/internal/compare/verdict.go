@@ -26,8 +26,9 @@ type verdict struct {
 	progress *widget.ProgressBar
 	meter    *fyne.Container
 	// focus chooses the run that the figures are about.
-	focus  *picker
-	export *widget.Button
+	focus    *picker
+	focusBox *fyne.Container
+	export   *widget.Button
 
 	noticeBox  *fyne.Container
 	noticeIcon *widget.Icon
@@ -57,7 +58,8 @@ func newVerdict(s *shell.Shell, export func()) *verdict {
 	})
 	v.more.Importance = widget.LowImportance
 	v.noticeBox = container.NewBorder(nil, nil, container.NewPadded(v.noticeIcon), v.more, v.notice)
-	controls := container.NewHBox(v.meter, look.Sized(150, 0, v.focus), v.export)
+	v.focusBox = look.Sized(150, 0, v.focus)
+	controls := container.NewHBox(v.meter, v.focusBox, v.export)
 	// Two lines are kept for the sentence, so that the figures do not jump as it changes.
 	words := look.Sized(0, widget.NewLabel("\n").MinSize().Height, container.NewVBox(v.sentence))
 	v.content = container.NewVBox(container.NewBorder(nil, nil, container.NewVBox(v.badgeBox), container.NewVBox(container.NewPadded(controls)), words), v.noticeBox)
@@ -87,7 +89,7 @@ func (v *verdict) show(of *subject, stale bool) {
 		labels = append(labels, r.label)
 	}
 	v.focus.offer(labels)
-	look.SetVisible(v.focus, of.kind == comparing)
+	look.SetVisible(v.focusBox, of.kind == comparing)
 	label := "Export report"
 	if of.kind == single {
 		label = "Export results"
