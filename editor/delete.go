@@ -14,6 +14,7 @@ import (
 func (d *Document) Delete(decls ...*model.Decl) (zeroed []*model.Decl) {
 	d.apply("Delete", func(e *Edit) {
 		r := remover{net: e.net, doomed: setOf(decls), nodes: map[*model.Decl]Nodes{}}
+		delete(r.doomed, nil) // nil stands for "no such node" below
 		r.doomInstances(e.net.Decls)
 		e.net.Decls = r.sweep(nil, e.net.Decls)
 		zeroed = r.zeroed

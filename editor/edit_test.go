@@ -62,6 +62,8 @@ func TestAnEditThatChangesNothingIsNoStep(t *testing.T) {
 
 func TestDeleteLeavesNoReference(t *testing.T) {
 	d := open(t, workshop)
+	d.Delete(nil)
+	require.Equal(t, workshop, textOf(d))
 	zeroed := d.Delete(one(t, d, "Stop"))
 	assert.Equal(t, find(t, d, "work"), zeroed)
 	assert.NotContains(t, textOf(d), "Stop")

@@ -13,7 +13,8 @@ import (
 // Flatten returns a net with its modules and arrays expanded, under some overrides of parameters.
 func Flatten(ctx context.Context, net *model.Net, set map[string]string) (*model.Net, model.Problems, error) {
 	flat, problems := compiled.Flatten(net, compiled.Settings{Set: set})
-	return rewritten(ctx, flat, problems)
+	flat, _, err := rewritten(ctx, flat, problems)
+	return flat, nil, err // its warnings are those that the net already had
 }
 
 // Unfold returns the place/transition net of a net with finite sorts, and warnings about its timing.

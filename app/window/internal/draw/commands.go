@@ -34,14 +34,15 @@ func (s *Screen) nodesSelected() bool { return slices.ContainsFunc(s.doc.Selecti
 
 // clipboardCommands are always enabled, since they also serve the text field that has the focus.
 func (s *Screen) clipboardCommands() []shell.Command {
+	clipboard := s.shell.App.Clipboard()
 	return []shell.Command{
-		{Menu: shell.EditMenu, Group: 10, Label: "Cut", Shortcut: &fyne.ShortcutCut{}, Do: func() {
+		{Menu: shell.EditMenu, Group: 10, Label: "Cut", Shortcut: &fyne.ShortcutCut{Clipboard: clipboard}, Do: func() {
 			if s.copy() {
 				s.deleteSelection()
 			}
 		}},
-		{Menu: shell.EditMenu, Group: 10, Label: "Copy", Shortcut: &fyne.ShortcutCopy{}, Do: func() { s.copy() }},
-		{Menu: shell.EditMenu, Group: 10, Label: "Paste", Shortcut: &fyne.ShortcutPaste{}, Do: func() { s.paste(s.shell.App.Clipboard().Content(), s.pastePoint()) }},
+		{Menu: shell.EditMenu, Group: 10, Label: "Copy", Shortcut: &fyne.ShortcutCopy{Clipboard: clipboard}, Do: func() { s.copy() }},
+		{Menu: shell.EditMenu, Group: 10, Label: "Paste", Shortcut: &fyne.ShortcutPaste{Clipboard: clipboard}, Do: func() { s.paste(clipboard.Content(), s.pastePoint()) }},
 		{Menu: shell.EditMenu, Group: 10, Label: "Duplicate", Shortcut: shell.Ctrl(fyne.KeyD), Enabled: s.anySelected, Do: func() { s.paste(s.doc.Copy(), nil) }},
 		{Menu: shell.EditMenu, Group: 10, Label: "Delete", Enabled: s.anySelected, Do: s.deleteSelection},
 	}
@@ -63,6 +64,8 @@ func (s *Screen) viewCommands() []shell.Command {
 		{Menu: shell.ViewMenu, Group: 20, Label: "Zoom Out", Shortcut: shell.Ctrl(fyne.KeyMinus), Do: func() { s.zoomBy(1 / zoomStep) }},
 		{Menu: shell.ViewMenu, Group: 20, Label: "Actual Size", Shortcut: shell.Ctrl(fyne.Key0), Do: func() { s.view.SetZoom(1) }},
 		{Menu: shell.ViewMenu, Group: 20, Label: "Fit", Shortcut: shell.Ctrl(fyne.Key9), Do: s.view.Fit},
+		{Menu: shell.ViewMenu, Group: 30, Label: "Tools and Outline", Checked: s.left.Visible, Do: func() { s.togglePanel(s.left) }},
+		{Menu: shell.ViewMenu, Group: 30, Label: "Inspector", Shortcut: shell.Ctrl(fyne.KeyI), Checked: s.right.Visible, Do: func() { s.togglePanel(s.right) }},
 		{Menu: shell.ViewMenu, Group: 30, Label: "Grid and Snapping", Checked: func() bool { return s.snap }, Do: func() {
 			if s.snap = !s.snap; s.snap {
 				s.view.SetGrid(editor.Grid)
@@ -96,7 +99,7 @@ func (s *Screen) netCommands() []shell.Command {
 			Enabled: func() bool { return s.doc.Scope() == "" }},
 		{Menu: shell.NetMenu, Group: 20, Label: "Unfold to Plain Tokens", Do: func() { s.rewrite("Unfold", "Unfolding", editor.Unfold) },
 			Enabled: func() bool { return s.doc.Scope() == "" }},
-		{Menu: shell.NetMenu, Group: 30, Label: "Partition…", Do: func() { s.side.SelectIndex(1) }},
+		{Menu: shell.NetMenu, Group: 30, Label: "Partition…", Do: func() { s.showSide(partitionPage) }},
 		{Menu: shell.NetMenu, Group: 30, Label: "Net Properties", Do: func() { s.doc.SetScope(""); s.doc.Select(); s.editField("") }},
 	}
 	for _, section := range sections {
@@ -218,7 +221,7 @@ func (s *Screen) rewrite(label, doing string, work func(context.Context, *model.
 		default:
 			s.doc.Replace(label, "", after)
 			s.view.Fit()
-			s.shell.ShowWarnings("The new net differs in its timing", warnings)
+			s.shell.ShowWarnings("Warnings about the new net", warnings)
 		}
 	})
 }

@@ -21,12 +21,20 @@ import (
 // largeNet is the number of declarations from which a scene is built off the UI goroutine.
 const largeNet = 3000
 
+// The pages of the right panel.
+const (
+	inspectorPage = iota
+	partitionPage
+)
+
 // Screen is Draw.
 type Screen struct {
 	shell   *shell.Shell
 	doc     *editor.Document
 	view    *canvas.View
-	content fyne.CanvasObject
+	content *fyne.Container
+	// left and right are the side panels, which can be hidden.
+	left, right fyne.CanvasObject
 
 	palette    *palette
 	outline    *outline
@@ -60,8 +68,9 @@ func New(sh *shell.Shell) *Screen {
 	s.side = container.NewAppTabs(
 		container.NewTabItem("Inspector", s.inspector.content), container.NewTabItem("Partition", s.partitions.content))
 	s.side.OnSelected = func(*container.TabItem) { s.partitions.update(editor.Change{}) }
-	left := look.Panel(look.Sized(232, 0, look.Edges(container.NewPadded(s.palette.content), nil, nil, nil, s.outline.list)))
-	s.content = look.Edges(nil, nil, left, look.Panel(look.Sized(312, 0, s.side)), look.Edges(s.viewBar(), nil, nil, nil, s.view))
+	s.left = look.Panel(look.Sized(232, 0, look.Edges(container.NewPadded(s.palette.content), nil, nil, nil, s.outline.list)))
+	s.right = look.Panel(look.Sized(312, 0, s.side))
+	s.content = look.Edges(nil, nil, s.left, s.right, look.Edges(s.viewBar(), nil, nil, nil, s.view))
 
 	s.view.SetGrid(editor.Grid)
 	s.view.OnPress, s.view.OnDrag, s.view.OnRelease, s.view.OnHover, s.view.OnLeave = s.press, s.drag, s.release, s.hover, s.leave
@@ -122,7 +131,7 @@ func (s *Screen) Reveal(decl *model.Decl, key string) {
 	s.view.Reveal(s.doc.Selection()...)
 	if decl.Kind == model.KindPartition {
 		s.partitions.show(decl.Name)
-	} else if s.side.SelectIndex(0); key != "" {
+	} else if s.side.SelectIndex(inspectorPage); key != "" {
 		s.editField(key)
 	}
 }
@@ -141,7 +150,7 @@ func (s *Screen) changed(c editor.Change) {
 		s.showScope()
 	}
 	if c.Opened {
-		s.side.SelectIndex(0)
+		s.side.SelectIndex(inspectorPage)
 		s.use(selectTool)
 		s.focusView()
 	}
@@ -199,12 +208,25 @@ func (s *Screen) checked() {
 	}
 }
 
+func (s *Screen) showSide(page int) {
+	if s.side.SelectIndex(page); !s.right.Visible() {
+		s.togglePanel(s.right)
+		s.shell.RefreshCommands()
+	}
+}
+
+func (s *Screen) togglePanel(panel fyne.CanvasObject) {
+	s.focusView()
+	look.SetVisible(panel, !panel.Visible())
+	look.Relayout(s.content)
+}
+
 func (s *Screen) focusView() { s.shell.Window.Canvas().Focus(s.view) }
 
 // editField moves the focus to a field of the inspector, or for "" to its main one. It waits a
 // turn, because Fyne takes the focus away again at the end of the click that asked for it.
 func (s *Screen) editField(key string) {
-	s.side.SelectIndex(0)
+	s.showSide(inspectorPage)
 	s.inspector.focus(key)
 	s.focuser.Do(0, func(context.Context) func() {
 		return func() {

@@ -17,7 +17,7 @@ import (
 // inspector shows the fields of what is selected. Each edit goes into the net as it is typed.
 type inspector struct {
 	screen  *Screen
-	content fyne.CanvasObject
+	content *fyne.Container
 	title   *widget.Label
 	// general holds the problems that belong to no field, about explains the form, and help describes the field in focus.
 	general, about, help *widget.Label
@@ -164,7 +164,7 @@ func (in *inspector) showHelp(text string) {
 	if look.SetVisible(in.help, text != ""); text != "" {
 		in.help.SetText(text)
 	}
-	in.content.(*fyne.Container).Layout.Layout(nil, in.content.Size())
+	look.Relayout(in.content)
 }
 
 // Flush implements shell.Draft.

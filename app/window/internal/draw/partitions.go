@@ -81,7 +81,7 @@ func (p *partitions) show(name string) {
 		p.paint()
 		p.split()
 	}
-	p.screen.side.SelectIndex(1)
+	p.screen.showSide(partitionPage)
 	p.updateControls()
 }
 
@@ -93,7 +93,7 @@ func (p *partitions) update(c editor.Change) {
 	if c.Meaning {
 		p.split()
 	}
-	if p.screen.side.SelectedIndex() == 1 {
+	if p.screen.side.SelectedIndex() == partitionPage {
 		p.updateControls()
 		p.explain()
 	}
@@ -198,7 +198,7 @@ func (p *partitions) explain() {
 		look.SetVisible(p.cluster, text != "")
 		p.content.Refresh()
 	}
-	if s.side.SelectedIndex() != 1 || node == nil || !editor.IsNode(node) || s.doc.Scope() != "" {
+	if s.side.SelectedIndex() != partitionPage || node == nil || !editor.IsNode(node) || s.doc.Scope() != "" {
 		if p.cluster.Visible() {
 			say("")
 		}
@@ -261,6 +261,7 @@ func (p *partitions) renameShown() {
 		if p.declared() == nil {
 			return nil
 		}
+		p.screen.doc.SetScope("")
 		err := p.screen.doc.Rename(p.declared(), name)
 		if err == nil {
 			p.show(name)

@@ -60,6 +60,9 @@ func (r cardRenderer) Refresh() {
 
 func (c *card) colourFrame() {
 	c.frame.StrokeColor, c.frame.StrokeWidth = theme.Color(theme.ColorNameSeparator), 1
+	if look.Dark() {
+		c.frame.StrokeColor = theme.Color(theme.ColorNameInputBorder)
+	}
 	if c.hovered {
 		c.frame.StrokeColor, c.frame.StrokeWidth = theme.Color(theme.ColorNamePrimary), 2
 	}

@@ -160,6 +160,9 @@ func SetVisible(o fyne.CanvasObject, visible bool) {
 	}
 }
 
+// Relayout places a container's children again, without redrawing them as Refresh does.
+func Relayout(c *fyne.Container) { c.Layout.Layout(c.Objects, c.Size()) }
+
 // SetEnabled enables or disables a control, and does nothing if it already is so.
 func SetEnabled(o fyne.Disableable, enabled bool) {
 	switch {

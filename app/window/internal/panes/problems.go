@@ -48,7 +48,7 @@ type problems struct {
 func (p *problems) update() {
 	checked := p.shell.Checked()
 	p.shown = p.shell.Problems()
-	title, icon := "Problems", fyne.Resource(nil)
+	title, icon := "Problems", theme.ConfirmIcon()
 	if len(p.shown) > 0 {
 		title, icon = fmt.Sprintf("Problems (%d)", len(p.shown)), p.warningIcon
 	}

@@ -246,6 +246,17 @@ func TestCopyAndPasteBetweenWindows(t *testing.T) {
 	assert.Empty(t, to.Problems())
 }
 
+func TestTheClipboardServesTheFieldInFocus(t *testing.T) {
+	u := opened(t, line)
+	u.pick("work")
+	u.fill("Delay", "")
+	u.Menu("Edit", "Cut")
+	u.pick("back")
+	u.fill("Delay", "")
+	u.Menu("Edit", "Paste")
+	assert.Contains(t, u.source(), "transition work { at: 300, 100 }\ntransition back { delay: exp(rate);")
+}
+
 func TestFind(t *testing.T) {
 	u := opened(t, line)
 	u.Menu("Edit", "Find")
@@ -289,12 +300,12 @@ func (u *user) showPartition(label string) {
 }
 
 func TestPartitions(t *testing.T) {
-	u := opened(t, strings.Replace(line, "tokens: 1; ", "", 1))
+	u := opened(t, line)
 	u.pick("Raw")
 	u.showPartition("Automatic")
 	assert.Contains(t, u.Text(), "Raw cannot be parted from work")
 
-	u = opened(t, strings.NewReplacer("tokens: 1; ", "", " tc: #Stop < 5;", "").Replace(line))
+	u = opened(t, strings.NewReplacer("tokens: 1; ", "", " tc: #Stop < 5;", "", "work, Stop }", "work, Stop; b: Done }").Replace(line))
 	u.showPartition("Partition two")
 	for _, want := range []string{"% of the load, 3 nodes", "Cut: back to Raw", "lookahead 1"} {
 		assert.Contains(t, u.Text(), want)

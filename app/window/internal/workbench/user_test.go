@@ -42,7 +42,7 @@ arc back -> Raw { via: (500, 400), (100, 400) }
 arc Stop -o work
 
 measure stopped = #Stop
-partition two { a: work, Stop; b: Done }
+partition two { a: work, Stop }
 `
 
 // user adds the pointer on the drawing, and the inspector's fields, to what any test user can do.
