@@ -110,6 +110,7 @@ func (s *source) changed(c editor.Change) {
 // show brings the text up to date, at a line or, for 0, at the selection.
 func (s *source) show(line int) {
 	net, scope, selection, stay := s.shell.Net(), s.shell.Doc.Scope(), s.shell.Doc.Selection(), s.cursorLine()
+	asked := line != 0
 	s.worker.Do(0, func(context.Context) func() {
 		if line == 0 && len(selection) > 0 {
 			line = editor.LineOf(net, scope, selection[0])
@@ -118,8 +119,10 @@ func (s *source) show(line int) {
 		}
 		p := pageAt(string(netio.Format(net)), line)
 		return func() {
-			s.net = net
-			s.setPage(p, line)
+			// A click in the text meanwhile has put the cursor where the user wants it.
+			if s.net = net; asked || !s.Focused() || p != s.page {
+				s.setPage(p, line)
+			}
 		}
 	})
 }

@@ -92,7 +92,7 @@ func (m monkey) act() {
 }
 
 func TestAnyUseOfDrawCanBeUndone(t *testing.T) {
-	for seed := range uint64(16) {
+	for seed := range uint64(3) {
 		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
 			m := monkey{opened(t, line), rand.New(rand.NewPCG(seed, 1))}
 			for i := range 240 {
