@@ -139,3 +139,71 @@ func TestCorpusRunsToItsPublishedMeans(t *testing.T) {
 		})
 	}
 }
+
+func statesOf(t *testing.T, net *model.Net) *simcore.StateSpace {
+	t.Helper()
+	space, err := simcore.States(t.Context(), net, simcore.Options{}, simcore.Limits{})
+	require.NoError(t, err)
+	return space
+}
+
+func TestCorpusGivesItsStatesAndEdges(t *testing.T) {
+	eachOpenRow(t, func(t *testing.T, row corpusRow, net *model.Net) {
+		if row["states"] == "" {
+			return
+		}
+		large := row.number(t, "states") > 1e6
+		if large && testing.Short() {
+			t.Skip("millions of states take a while")
+		}
+		forms := []*model.Net{parse(t, string(netio.Format(net)))}
+		if !large { // what GreatSPN gets is unfolded, and has inhibitors for capacities
+			for _, extension := range []string{".net", ".PNPRO"} {
+				path, _ := exported(t, string(netio.Format(net)), extension)
+				forms = append(forms, reopened(t, path))
+			}
+		}
+		for i, form := range forms {
+			if i > 0 && row["dialect"] == "pnml-woped" { // its hold firing adds places
+				break
+			}
+			space := statesOf(t, form)
+			assert.EqualValues(t, row.number(t, "states"), space.States, form.File)
+			assert.EqualValues(t, row.number(t, "edges"), space.Edges, form.File)
+		}
+	})
+}
+
+func solved(t *testing.T, net *model.Net, o simcore.Options) *simcore.Result {
+	t.Helper()
+	result, err := simcore.Solve(t.Context(), net, o, simcore.Limits{})
+	require.NoError(t, err)
+	return result
+}
+
+func meansOf(result *simcore.Result) map[string]float64 {
+	means := map[string]float64{}
+	for _, p := range result.Places {
+		means[p.Name] = p.Mean
+	}
+	return means
+}
+
+func TestCorpusSolvesToItsPublishedMeans(t *testing.T) {
+	for file, published := range publishedMeans(t) {
+		t.Run(file, func(t *testing.T) {
+			means := meansOf(solved(t, corpusNet(t, file), simcore.Options{}))
+			for place, want := range published {
+				require.Contains(t, means, place)
+				assert.InDelta(t, want, means[place], 1e-4, place)
+			}
+		})
+	}
+}
+
+func TestFlexibleManufacturingHasQCompsFigures(t *testing.T) {
+	net := corpusNet(t, "greatspn-pnpro/flexible-manufacturing.PNPRO")
+	assert.EqualValues(t, 2438, statesOf(t, net).States)
+	result := solved(t, net, simcore.Options{Measures: []string{"#M3on > 0 and #M3go == 0"}})
+	assert.InDelta(t, 0.09226035117, result.Measures[0].Mean, 1e-6)
+}

@@ -4,6 +4,7 @@ import (
 	"encoding/xml"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,6 +15,7 @@ import (
 	"tokenwarp/internal/randomnet"
 	"tokenwarp/model"
 	"tokenwarp/netio"
+	"tokenwarp/simcore"
 )
 
 // exported saves a net in a temporary folder, and returns the path and the warnings.
@@ -228,5 +230,53 @@ func TestANetWithErrorsIsNotWrittenAsAModel(t *testing.T) {
 		assert.ErrorContains(t, err, "oops")
 		left, _ := filepath.Glob(filepath.Join(dir, "*"))
 		assert.Empty(t, left)
+	}
+}
+
+func TestGreatSPNExportKeepsTheSteadyState(t *testing.T) {
+	const text = `ecat 1
+// Hold firing with servers and a queue, branches, weights, priorities, capacities and a read arc.
+param jobs = 3
+place Idle { tokens: jobs }
+place Line { capacity: 2 }
+place Done { capacity: 2 }
+place Lamp { tokens: 1 }
+place Dark
+transition come { delay: exp(1.5); servers: 2 }
+transition fast { delay: exp(3); weight: 2; priority: -1 }
+transition slow { delay: exp(1); servers: inf; priority: -1 }
+transition pack { delay: exp(2); queue: fifo }
+transition dim { delay: exp(0.3); firing: race }
+transition light { delay: exp(0.7); firing: race }
+arc Idle -> come
+arc come -> Line
+arc Line -> fast
+arc Lamp -> fast { dt: none }
+arc Line -> slow { weight: 3 }
+arc fast -> Done
+arc slow -> Idle
+arc Done -> pack
+arc pack -> Idle { branch: 4 }
+arc pack -> Spare { branch: 1 }
+place Spare
+transition back { delay: exp(1); firing: race; servers: 2 }
+arc Spare -> back
+arc back -> Idle
+arc Lamp -> dim
+arc dim -> Dark
+arc Dark -> light
+arc light -> Lamp
+`
+	want := solved(t, parse(t, text), simcore.Options{})
+	for _, extension := range []string{".net", ".PNPRO"} {
+		path, _ := exported(t, text, extension)
+		got := solved(t, reopened(t, path), simcore.Options{})
+		for place, mean := range meansOf(want) {
+			assert.InDelta(t, mean, meansOf(got)[place], 1e-8, "%s in %s", place, extension)
+		}
+		for _, ours := range want.Transitions {
+			i := slices.IndexFunc(got.Transitions, func(r simcore.TransitionResult) bool { return r.Name == ours.Name })
+			assert.InDelta(t, ours.Throughput, got.Transitions[i].Throughput, 1e-8, "%s in %s", ours.Name, extension)
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package netio_test
 
 import (
+	"flag"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -11,8 +12,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"tokenwarp/internal/randomnet"
 	"tokenwarp/model"
 	"tokenwarp/netio"
+	"tokenwarp/simcore"
 )
 
 // searchInMaude exports a net, and has the real Maude run a search on it.
@@ -47,4 +50,43 @@ func TestMaudeFindsThePublishedStatesOfTheCorpus(t *testing.T) {
 		states, _ := searchInMaude(t, net, searchDeadlocks)
 		assert.EqualValues(t, row.number(t, "states"), states)
 	})
+}
+
+func sameStatesInMaude(t *testing.T, net *model.Net, ours *simcore.StateSpace) {
+	states, deadlocks := searchInMaude(t, net, searchDeadlocks)
+	assert.EqualValues(t, ours.States, states)
+	assert.EqualValues(t, ours.Deadlocks, deadlocks)
+}
+
+func TestMaudeFindsAsManyStatesAsWeDo(t *testing.T) {
+	paths, err := filepath.Glob("testdata/maude/*.ecat")
+	require.NoError(t, err)
+	for _, sample := range []string{"symmetric.pnml", "coloured.PNPRO", "swn.net", "pages.pnml", "dimer.andl", "oris.xpn", "plain.PNPRO"} {
+		paths = append(paths, "testdata/foreign/"+sample)
+	}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			net := reopened(t, path)
+			sameStatesInMaude(t, net, statesOf(t, net))
+		})
+	}
+}
+
+var maudeSeeds = flag.Uint64("maude-seeds", 12, "how many random nets to search in Maude")
+
+func TestMaudeFindsAsManyStatesInRandomNets(t *testing.T) {
+	for seed := range *maudeSeeds {
+		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) {
+			// Few firings in all keep any net's states few.
+			net := parse(t, randomnet.New(seed)+"\nplace Fuel { tokens: 3 }\n")
+			for _, d := range net.All(model.KindTransition) {
+				net.Add(&model.Decl{Kind: model.KindArc, From: "Fuel", To: d.Name})
+			}
+			ours, err := simcore.States(t.Context(), net, simcore.Options{}, simcore.Limits{})
+			if err != nil {
+				t.Skipf("a term of this net fails: %v", err)
+			}
+			sameStatesInMaude(t, net, ours)
+		})
+	}
 }

@@ -83,7 +83,7 @@ func (r *reader) net() {
 		r.section(section)
 	}
 	if r.Text != "" {
-		r.b.WarnNet("what follows the net, from "+r.Token.String()+" on, was not read", r.Line)
+		r.b.WarnNet("what follows the net, from "+r.String()+" on, was not read", r.Line)
 	}
 	r.b.RaceIfTested()
 }
