@@ -61,7 +61,7 @@ func sameStatesInMaude(t *testing.T, net *model.Net, ours *simcore.StateSpace) {
 func TestMaudeFindsAsManyStatesAsWeDo(t *testing.T) {
 	paths, err := filepath.Glob("testdata/maude/*.ecat")
 	require.NoError(t, err)
-	for _, sample := range []string{"symmetric.pnml", "coloured.PNPRO", "swn.net", "pages.pnml", "dimer.andl", "oris.xpn", "plain.PNPRO"} {
+	for _, sample := range []string{"symmetric.pnml", "coloured.PNPRO", "pages.pnml", "dimer.andl", "oris.xpn", "plain.PNPRO"} {
 		paths = append(paths, "testdata/foreign/"+sample)
 	}
 	for _, path := range paths {

@@ -115,6 +115,11 @@ const divisionText = `  ops _div_ _mod_ : Int Int ~> Int .
   eq I:Int mod J:NzInt = I:Int - J:NzInt * floor(I:Int / J:NzInt) .
 `
 
+// stringOrder goes byte by byte, since Maude's own < puts the bytes beyond ASCII first.
+const stringOrder = `eq compare(%[1]s, %[2]s) = if %[1]s == "" or %[2]s == "" then length(%[1]s) - length(%[2]s)
+    else if substr(%[1]s, 0, 1) == substr(%[2]s, 0, 1) then compare(substr(%[1]s, 1, length(%[1]s)), substr(%[2]s, 1, length(%[2]s)))
+    else ascii(substr(%[1]s, 0, 1)) - ascii(substr(%[2]s, 0, 1)) fi fi`
+
 // order declares compare, which is negative, 0 or positive as its first argument is less than,
 // equal to or greater than the second.
 func (m *module) order(s *term.Sort) {
@@ -127,6 +132,8 @@ func (m *module) order(s *term.Sort) {
 			line(&m.data, "eq compare(%s, %s) = 0", x, y)
 		case term.KindBool:
 			line(&m.data, "eq compare(%s, %s) = if %[1]s == %[2]s then 0 else if %[2]s then -1 else 1 fi fi", x, y)
+		case term.KindString:
+			line(&m.data, stringOrder, x, y)
 		case term.KindTuple:
 			m.orderParts(s.Args, func(args []string) string { return "{" + strings.Join(args, ", ") + "}" })
 		case term.KindList:

@@ -152,7 +152,7 @@ func (m *module) combine(t *term.Term, want *term.Sort, sorts []*term.Sort, args
 	case "div", "mod":
 		m.once("division", "", func(string) { m.data.WriteString(divisionText) })
 	case "<", "<=", ">", ">=":
-		if kind := sorts[0].Kind; kind != term.KindInt && kind != term.KindReal && kind != term.KindString {
+		if kind := sorts[0].Kind; kind != term.KindInt && kind != term.KindReal {
 			m.order(sorts[0])
 			args = []string{build.Call("compare", args...), "0"}
 		}
