@@ -63,7 +63,7 @@ type scratch struct {
 	search      searcher
 	loop        loopWatch
 	outlook     outlook
-	// waste keeps busy work, and reads that only warm the cache, from being optimised away.
+	// waste keeps the grain's busy work from being optimised away.
 	waste uint64
 }
 

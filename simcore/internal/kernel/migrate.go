@@ -326,6 +326,7 @@ func (u *unpacker) transition(packed *packedTransition) {
 	t.unmet, t.timer, t.busy, t.fired, t.due = packed.Unmet, u.slot(packed.Timer), packed.Busy, packed.Fired, packed.Due
 	t.digest, t.draws, t.area = packed.Digest, packed.Draws, integral{packed.Area[0], packed.Area[1]}
 	d.firedBefore, d.picks, d.rate = packed.FiredBefore, packed.Picks, packed.Rate
+	u.drawAhead(t)
 	if d.timers != nil {
 		*d.timers = timers{paused: packed.Paused}
 		for i, due := range packed.TimersDue {

@@ -238,9 +238,18 @@ func (k *Kernel) firePlain(id int32, t *transition) {
 	}
 }
 
+// drawAhead draws a transition's next delay again, after its counts have been set.
+func (w *World) drawAhead(t *transition) {
+	count := t.draws
+	if !t.race {
+		count = uint64(t.fired)
+	}
+	t.ahead = w.laws[t.law].Draw(t.stream.Bits(count))
+}
+
 // startPlain fires a plain hold transition that has a delay.
 func (k *Kernel) startPlain(id int32, t *transition) {
-	delay := k.laws[t.law].Draw(t.stream.Bits(uint64(t.fired)))
+	delay := t.ahead
 	chosen := k.takePlain(id, t, 0)
 	end := add(k.now.Time, delay)
 	k.occupy(id, t, 1, end)
@@ -253,6 +262,7 @@ func (k *Kernel) startPlain(id int32, t *transition) {
 	} else if end != Never {
 		k.schedule(e)
 	}
+	t.ahead = k.laws[t.law].Draw(t.stream.Bits(uint64(t.fired)))
 	if t.unmet == 0 && t.busy < t.servers {
 		k.touch(id, t)
 	}

@@ -1,5 +1,7 @@
 package kernel
 
+import "unsafe"
+
 // sprint is Advance for the usual case in a stochastic net, where an event is alone at its time
 // and no message lands near it. It stops before the time limit, and returns the budget left.
 func (k *Kernel) sprint(limit int64, budget int) int {
@@ -60,12 +62,12 @@ func (k *Kernel) fireAlone(id int32, t *transition) {
 	}
 }
 
-// lookAhead reads what the next event will need, so that it is in the cache by then.
+// lookAhead fetches what the next event will need, so that it is in the cache by then.
 func (k *Kernel) lookAhead() {
 	if e := &k.calendar.events[k.calendar.top()]; e.kind <= plainTimer && len(k.places) > 0 {
 		h := k.hints[e.node]
-		t, next := &k.transitions[e.node], &k.transitions[h.next]
-		k.waste += uint64(t.unmet) + t.digest + uint64(k.places[h.from].max+k.places[h.to].max) + uint64(next.unmet) + next.digest
+		prefetch(unsafe.Pointer(&k.transitions[e.node]), unsafe.Pointer(&k.transitions[h.next]),
+			unsafe.Pointer(&k.places[h.from]), unsafe.Pointer(&k.places[h.to]))
 	}
 }
 

@@ -111,7 +111,7 @@ const (
 	endless = -3
 )
 
-// transition is the part of a transition that every firing touches.
+// transition is the part of a transition that every firing touches: two cache lines.
 type transition struct {
 	// unmet counts the thresholds that do not hold: the linear enabling function of its inputs.
 	unmet int32
@@ -140,8 +140,9 @@ type transition struct {
 	stream random.Stream
 	// tokens is the share of its constant arcs in a firing's digest.
 	tokens uint64
-	// The padding makes it two whole cache lines.
-	_ [8]byte
+	// ahead is the next delay of a plain transition. Drawing it in advance keeps the draw off the
+	// path from one event to the next.
+	ahead int64
 }
 
 func (t *transition) plain() bool { return t.kind < filterHold }

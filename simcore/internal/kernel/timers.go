@@ -33,10 +33,11 @@ func (k *Kernel) retimePlain(id int32, t *transition) {
 	}
 	if t.timer == stopped {
 		k.saveTimer(id, t)
-		due := add(k.now.Time, k.laws[t.law].Draw(t.stream.Bits(t.draws)))
-		t.draws++
-		k.occupy(id, t, 1, due)
+		due := add(k.now.Time, t.ahead)
 		t.timer = k.setTimer(id, plainTimer, due)
+		k.occupy(id, t, 1, due)
+		t.draws++
+		t.ahead = k.laws[t.law].Draw(t.stream.Bits(t.draws))
 	}
 	if t.timer == runOut {
 		k.nominate(id, nil)

@@ -121,6 +121,7 @@ func (k *Kernel) undo(r *record) {
 		t.digest = uint64(r.a)
 		t.fired--
 		k.Undone++
+		k.drawAhead(t)
 	case opBusy:
 		t := &k.transitions[r.node]
 		t.busy, t.due = t.busy-r.a, r.b
@@ -128,6 +129,7 @@ func (k *Kernel) undo(r *record) {
 	case opTimer:
 		t := &k.transitions[r.node]
 		t.timer, t.draws = int32(r.a), uint64(r.b)
+		k.drawAhead(t)
 	case opSchedule:
 		k.calendar.remove(r.node)
 	case opCancel:

@@ -207,6 +207,7 @@ func (w *World) addTransitions(seed uint64, loose bool) {
 		*d = transitionDetail{Transition: from, weight: from.Weight}
 		w.addTiming(id, laws)
 		w.addBranches(t, from)
+		w.drawAhead(t)
 		w.describeArcs(d)
 		if loose && w.Net.Clusters[from.Cluster].Divisible() {
 			w.loosenTransition(id)

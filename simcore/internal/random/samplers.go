@@ -46,10 +46,14 @@ func exponentialEdge(z uint64) float64 {
 	i := z % layers
 	x := float64(float64(int64(z>>12)) * ziggurat[i].scale)
 	z = more(z)
-	switch {
-	case i == 0:
+	if i == 0 {
 		return tailStart + exponential(z)
-	case heights[i]+float64(unit(z)*(heights[i+1]-heights[i])) < exp(-x):
+	}
+	// The curve lies between two polynomials, so most points are settled without computing it.
+	y, d := heights[i]+float64(unit(z)*(heights[i+1]-heights[i])), x-ziggurat[i].inner
+	below := float64(heights[i+1] * (1 - d))
+	above := below + float64(heights[i+1]*float64(0.5*float64(d*d)))
+	if y < below || y < above && y < exp(-x) {
 		return x
 	}
 	return exponential(more(z))
