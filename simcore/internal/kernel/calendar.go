@@ -1,6 +1,10 @@
 package kernel
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+	"unsafe"
+)
 
 type eventKind uint8
 
@@ -8,6 +12,7 @@ type eventKind uint8
 const (
 	plainEnd   eventKind = iota // a plain hold firing ends; detail is its branch
 	plainTimer                  // the timer of a plainRace transition runs out
+	filterEnd                   // like plainEnd, and the parcel of its slot lands too
 	singleTimer
 	oneOfTimers
 	serviceEnd // a job of any other transition ends, and its cargo lands
@@ -52,14 +57,25 @@ func (c *calendar) pending() int { return len(c.events) - len(c.free) }
 
 // insert adds an event and returns its slot: the one most lately freed, which undoing relies on.
 func (c *calendar) insert(e event) int32 {
+	last := len(c.free) - 1
+	if last < 0 || uint64(e.time-c.base) >= c.span || e.kind == sharedEnd {
+		return c.insertRare(e)
+	}
+	slot := c.free[last]
+	c.free, c.events[slot] = c.free[:last], e
+	leaf := uint64(len(c.events)) + uint64(slot)
+	lower(c.tree, leaf, uint64(e.time-c.base)<<(c.shift&63)|leaf)
+	return slot
+}
+
+func (c *calendar) insertRare(e event) int32 {
 	if len(c.free) == 0 {
 		c.grow(2 * len(c.events))
 	}
 	slot := c.free[len(c.free)-1]
-	c.free = c.free[:len(c.free)-1]
-	c.events[slot] = e
+	c.free, c.events[slot] = c.free[:len(c.free)-1], e
 	if uint64(e.time-c.base) < c.span {
-		c.set(slot, c.key(e, slot))
+		lower(c.tree, uint64(len(c.events))+uint64(slot), c.key(e, slot))
 	} else if e.time < c.base {
 		c.rebuild()
 	}
@@ -76,21 +92,33 @@ func (c *calendar) key(e event, slot int32) uint64 {
 
 func (c *calendar) remove(slot int32) {
 	c.events[slot].kind = vacant
-	c.free = append(c.free, slot)
-	c.set(slot, idle)
+	n := len(c.free)
+	c.free = c.free[:n+1]
+	c.free[n] = slot
+	vacate(c.tree, uint64(len(c.events))+uint64(slot))
 }
 
-func (c *calendar) set(slot int32, key uint64) {
-	tree := c.tree
-	mask := uint(len(tree) - 1)
-	if len(tree) == 0 {
-		return
+// node returns an entry of a tree. The two loops below are a third of a plain firing, and bounds
+// checks would double them; both start at the leaf of a slot that has just been checked.
+func node(tree []uint64, i uint64) *uint64 {
+	return (*uint64)(unsafe.Add(unsafe.Pointer(unsafe.SliceData(tree)), 8*i))
+}
+
+// lower gives an idle leaf a key.
+func lower(tree []uint64, leaf, key uint64) {
+	for i := leaf; i > 0; i /= 2 {
+		*node(tree, i) = min(*node(tree, i), key)
 	}
-	// The mask changes no index; it lets the compiler drop the bounds checks.
-	for i := uint(len(tree))/2 + uint(slot); i > 0; i /= 2 {
-		tree[i&mask] = key
-		key = min(key, tree[(i^1)&mask])
+}
+
+// vacate makes a leaf idle.
+func vacate(tree []uint64, leaf uint64) {
+	key := idle
+	for i := leaf; i > 1; i /= 2 {
+		*node(tree, i) = key
+		key = min(key, *node(tree, i^1))
 	}
+	*node(tree, 1) = key
 }
 
 // first returns the slot of an earliest event, or noSlot.
@@ -120,6 +148,7 @@ func (c *calendar) next() Moment {
 }
 
 func (c *calendar) grow(size int) {
+	c.free = slices.Grow(c.free, size)
 	for slot := size - 1; slot >= len(c.events); slot-- {
 		c.free = append(c.free, int32(slot))
 	}

@@ -14,6 +14,13 @@ type candidate struct {
 	frame *frame
 }
 
+func (c candidate) compare(o candidate) int {
+	if c.cluster != o.cluster {
+		return int(c.cluster - o.cluster)
+	}
+	return int(c.id - o.id)
+}
+
 // decide is the Time and Choose steps of a round, for the transitions that something has touched.
 func (k *Kernel) decide() {
 	touched := k.dirty
@@ -26,7 +33,11 @@ func (k *Kernel) decide() {
 			k.retimePlain(id, t)
 		case loneHold:
 			if t.unmet == 0 && t.busy < t.servers {
-				k.startPlain(id, t)
+				k.startPlain(id, t, 0, plainEnd)
+			}
+		case filterHold:
+			if t.unmet == 0 && t.busy < t.servers && k.sift(id, &k.filters[t.filter]) {
+				k.candidates = append(k.candidates, candidate{id: id, cluster: t.cluster})
 			}
 		default:
 			k.consider(id, t)
@@ -47,10 +58,6 @@ func (k *Kernel) consider(id int32, t *transition) {
 	case t.unmet != 0 || t.busy >= t.servers:
 	case t.plain():
 		k.nominate(id, nil)
-	case t.kind == filterHold:
-		if k.sift(id, &k.filters[t.filter]) {
-			k.nominate(id, nil)
-		}
 	default:
 		if f := k.search.enabling(id); f != nil {
 			k.nominate(id, f)
@@ -73,13 +80,10 @@ func (k *Kernel) choose(touched []int32) {
 		k.askForRoom(touched)
 		all = nil
 	}
-	if len(all) > 1 {
-		slices.SortFunc(all, func(a, b candidate) int {
-			if a.cluster != b.cluster {
-				return cmp.Compare(a.cluster, b.cluster)
-			}
-			return cmp.Compare(a.id, b.id)
-		})
+	if len(all) == 2 && all[0].compare(all[1]) > 0 {
+		all[0], all[1] = all[1], all[0]
+	} else if len(all) > 2 {
+		slices.SortFunc(all, candidate.compare)
 	}
 	for len(all) > 0 {
 		n := 1

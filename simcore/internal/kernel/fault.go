@@ -78,12 +78,16 @@ func (k *Kernel) failPlace(id int32, format string, args ...any) {
 func (s *searcher) catch(id int32, ok *bool) {
 	if caught := recover(); caught != nil {
 		*ok = false
-		err := s.recovered(id, caught)
-		// Without the room that all its firings need, a transition's terms are never evaluated.
-		// Room on demand is no threshold, so that is found out only now.
-		if d := &s.k.transitionDetails[id]; !d.fixedRoom || s.covers(d.room) {
-			s.k.failTransition(id, s.describe(id), "%s", err.Message)
-		}
+		s.blame(id, caught)
+	}
+}
+
+func (s *searcher) blame(id int32, caught any) {
+	err := s.recovered(id, caught)
+	// Without the room that all its firings need, a transition's terms are never evaluated. Room
+	// on demand is no threshold, so that is found out only now.
+	if d := &s.k.transitionDetails[id]; !d.fixedRoom || s.covers(d.room) {
+		s.k.failTransition(id, s.describe(id), "%s", err.Message)
 	}
 }
 
@@ -108,7 +112,7 @@ func (s *searcher) recovered(id int32, caught any) *term.Error {
 		return nil
 	}
 	s.endDegree()
-	s.visit, s.every = nil, false
+	s.visit, s.every, s.sifted = nil, false, noFilter
 	d := &s.k.transitionDetails[id]
 	unmark := func(p int32) {
 		for i := range s.k.placeDetails[p].cells {

@@ -123,17 +123,22 @@ func (k *Kernel) commit(f *Firing) {
 	}
 }
 
-// record counts a firing, chains it into its transition's digest, and does its busy work.
+// record counts a firing, and does its busy work.
 func (k *Kernel) record(id int32, t *transition, tokens uint64) {
 	if k.logging {
 		k.log(record{op: opFire, node: id, a: int64(t.digest)})
 	}
-	t.digest = random.Mix(t.digest + tokens + uint64(k.now.Time)*0x9e3779b97f4a7c15 + uint64(k.now.Round+1)*0xd6e8feb86659fd93)
-	t.fired++
+	t.chain(k.now, tokens)
 	k.Executed++
 	if k.grain != 0 {
 		k.waste = k.grain.spend(k.waste)
 	}
+}
+
+// chain counts a firing, and chains it into the transition's digest.
+func (t *transition) chain(at Moment, tokens uint64) {
+	t.digest = random.Mix(t.digest + tokens + uint64(at.Time)*0x9e3779b97f4a7c15 + uint64(at.Round+1)*0xd6e8feb86659fd93)
+	t.fired++
 }
 
 // takenHash and putHash are the shares of some tokens in a firing's digest. They add up, so the

@@ -24,6 +24,8 @@ type Kernel struct {
 	calendar calendar
 	// cargo holds, by calendar slot, what lands when a service ends.
 	cargo [][]Message
+	// parcels holds the same for the filters.
+	parcels []parcel
 	// dirty, soon, next and ending are the business of the next round: transitions to look at,
 	// what lands in direct places and in any others, and services that took no time.
 	dirty  []int32
@@ -73,7 +75,7 @@ func (w *World) NewKernels(ids ...int32) []*Kernel {
 	byID := make(map[int32]*Kernel, len(ids))
 	for i, id := range ids {
 		k := &Kernel{World: *w, ID: id, now: StartOf(0), calendar: newCalendar()}
-		k.search = searcher{k: k, env: term.Env{Marking: w.marking}, branch: drawnBranch}
+		k.search = searcher{k: k, env: term.Env{Marking: w.marking}, branch: drawnBranch, sifted: noFilter}
 		k.search.sifting = &frame{vars: make([]term.Value, w.Net.Slots)}
 		kernels[i], byID[id] = k, k
 	}
@@ -86,10 +88,20 @@ func (w *World) NewKernels(ids ...int32) []*Kernel {
 	for id := range w.transitions {
 		if k := byID[w.transitionOwner[id]]; k != nil {
 			k.ownTransitions = append(k.ownTransitions, int32(id))
-			k.touch(int32(id), &w.transitions[id])
+		}
+	}
+	for _, k := range kernels {
+		k.makeLists()
+		for _, id := range k.ownTransitions {
+			k.touch(id, &w.transitions[id])
 		}
 	}
 	return kernels
+}
+
+// makeLists makes the two lists of touched transitions, which must be empty.
+func (k *Kernel) makeLists() {
+	k.dirty, k.spareDirty = make([]int32, 0, len(k.ownTransitions)), make([]int32, 0, len(k.ownTransitions))
 }
 
 // New returns the kernel of a sequential run.
@@ -204,6 +216,8 @@ func (k *Kernel) happen(e event, slot int32, cargo []Message) {
 	switch e.kind {
 	case plainEnd:
 		k.endPlain(e)
+	case filterEnd:
+		k.endFilter(e, slot, false)
 	case plainTimer, singleTimer:
 		k.runOut(e.node, &k.transitions[e.node])
 	case oneOfTimers:
@@ -233,17 +247,23 @@ func (k *Kernel) send(to int32, m Message) {
 // touch has a transition looked at in the next Time and Choose steps.
 func (k *Kernel) touch(id int32, t *transition) {
 	if !t.dirty {
-		t.dirty = true
-		k.dirty = append(k.dirty, id)
+		// The list has room for every transition, and not calling append keeps this cheap.
+		n := len(k.dirty)
+		t.dirty, k.dirty = true, k.dirty[:n+1]
+		k.dirty[n] = id
 	}
 }
 
 func (k *Kernel) schedule(e event) int32 {
 	slot := k.calendar.insert(e)
+	k.saveSlot(slot)
+	return slot
+}
+
+func (k *Kernel) saveSlot(slot int32) {
 	if k.logging {
 		k.log(record{op: opSchedule, node: slot})
 	}
-	return slot
 }
 
 func (k *Kernel) cancel(slot int32) {

@@ -14,61 +14,89 @@ const (
 
 // gain adds visible tokens to a place, or room to a cell.
 func (k *Kernel) gain(id int32, n int64) {
-	p := &k.places[id]
 	if k.logging {
-		k.log(record{op: opTokens, node: id, a: n, b: p.max})
+		k.log(record{op: opTokens, node: id, a: n})
 	}
-	old := p.visible
-	p.visible = old + n
-	p.max = max(p.max, old+n)
-	p.area.gain(n, k.now.Time)
-	if old < int64(p.top) {
-		k.cross(p, old, old+n, 1)
+	p := &k.places[id]
+	if p.rise(n, k.now.Time) {
+		k.unblock(p.first.transition)
 	}
-	if p.wakes {
-		k.wakeAll(k.placeDetails[id].onGain)
+	if p.more || p.visible > p.max {
+		k.gained(id, p, n)
 	}
 }
 
 // lose takes visible tokens from a place, or room from a cell.
 func (k *Kernel) lose(id int32, n int64) {
-	p := &k.places[id]
 	if k.logging {
-		k.log(record{op: opTokens, node: id, a: -n, b: p.max})
+		k.log(record{op: opTokens, node: id, a: -n})
 	}
-	left := p.visible - n
-	p.visible = left
-	p.taken += n
-	p.area.lose(n, k.now.Time)
-	if left < int64(p.top) {
-		k.cross(p, left, left+n, -1)
+	p := &k.places[id]
+	if p.fall(n, k.now.Time) {
+		k.block(p.first.transition)
 	}
-	if p.wakes {
+	if p.more {
+		k.lost(id, p, n)
+	}
+}
+
+// unblock notes that one of a transition's thresholds has come to hold.
+func (k *Kernel) unblock(id int32) {
+	t := &k.transitions[id]
+	// A race transition that still has a timer was touched when it was blocked.
+	if t.unmet--; t.unmet == 0 && t.busy < t.servers {
+		k.touch(id, t)
+	}
+}
+
+// block notes that one has ceased to hold.
+func (k *Kernel) block(id int32) {
+	t := &k.transitions[id]
+	if t.unmet++; t.race && t.busy != 0 {
+		k.touch(id, t)
+	}
+}
+
+// gained is the rarer part of a gain of n tokens.
+func (k *Kernel) gained(id int32, p *place, n int64) {
+	if p.visible > p.max {
+		k.raiseMax(id, p, p.visible)
+	}
+	if low := p.visible - n; low < int64(p.top) {
+		for _, h := range k.thresholds[p.rest.from:p.rest.to] {
+			if uint64(p.visible-int64(h.level)) < uint64(n) && h.level > 0 {
+				k.unblock(h.transition)
+			} else if uint64(p.visible+int64(h.level)) < uint64(n) && h.level < 0 {
+				k.block(h.transition)
+			}
+		}
+	}
+	if p.wakesOnGain {
+		k.wakeAll(k.placeDetails[id].onGain)
+	}
+}
+
+// lost is the rarer part of a loss of n tokens.
+func (k *Kernel) lost(id int32, p *place, n int64) {
+	if p.visible < int64(p.top) {
+		for _, h := range k.thresholds[p.rest.from:p.rest.to] {
+			if uint64(int64(h.level)-1-p.visible) < uint64(n) {
+				k.block(h.transition)
+			} else if uint64(-int64(h.level)-1-p.visible) < uint64(n) {
+				k.unblock(h.transition)
+			}
+		}
+	}
+	if p.wakesOnLoss {
 		k.wakeAll(k.placeDetails[id].onLoss)
 	}
 }
 
-// cross updates the transitions whose threshold a place passed, going up (+1) or down (-1)
-// between low and high.
-func (k *Kernel) cross(p *place, low, high int64, direction int32) {
-	h := p.first
-	for i := p.rest.from; ; i++ {
-		level, change := int64(h.level), -direction
-		if level < 0 {
-			level, change = -level, direction
-		}
-		if low < level && level <= high {
-			t := &k.transitions[h.transition]
-			t.unmet += change
-			if t.unmet == 0 && (t.race || t.busy < t.servers) || t.race && t.busy != 0 {
-				k.touch(h.transition, t)
-			}
-		}
-		if i == p.rest.to {
-			return
-		}
-		h = k.thresholds[i]
+func (k *Kernel) raiseMax(id int32, p *place, tokens int64) {
+	if k.logging {
+		k.log(record{op: opMax, node: id, a: p.max})
 	}
+	p.max = tokens
 }
 
 func (k *Kernel) wakeAll(transitions []int32) {
@@ -138,11 +166,13 @@ func (k *Kernel) show(id int32, v term.Value, n int64) {
 func (k *Kernel) hide(id int32, n int64) {
 	p, d := &k.places[id], &k.placeDetails[id]
 	if k.logging {
-		k.log(record{op: opHide, node: id, a: n, b: p.max})
+		k.log(record{op: opHide, node: id, a: n})
 	}
 	d.hidden += n
 	p.area.change(n, k.now.Time)
-	p.max = max(p.max, p.visible+d.hidden)
+	if tokens := p.visible + d.hidden; tokens > p.max {
+		k.raiseMax(id, p, tokens)
+	}
 }
 
 // withdraw removes what a firing takes.

@@ -48,16 +48,12 @@ func (k *Kernel) Detach() []Message {
 	for slot := range int32(len(k.calendar.events)) {
 		e := &k.calendar.events[slot]
 		at := Moment{Time: e.time}
-		if e.kind == plainEnd {
-			t := &k.transitions[e.node]
-			outputs := k.putsOf(t)
-			if t.branches.from != t.branches.to {
-				outputs = append(slices.Clip(outputs), k.branches[t.branches.from+int32(e.detail)].arc)
-			}
-			for _, a := range outputs {
-				if k.placeOwner[a.place] == k.ID {
-					k.next = append(k.next, Message{At: at, Place: a.place, Count: int64(a.count), Transition: e.node})
-				}
+		if e.kind == filterEnd {
+			k.next = append(k.next, k.parcelMessage(e.node, k.parcels[slot], at))
+		}
+		if e.kind == plainEnd || e.kind == filterEnd {
+			for a := range k.outputsOf(&k.transitions[e.node], e.detail) {
+				k.next = append(k.next, Message{At: at, Place: a.place, Count: int64(a.count), Transition: e.node})
 			}
 			e.kind = serviceEnd
 			k.load(slot, nil)
@@ -72,8 +68,8 @@ func (k *Kernel) Detach() []Message {
 	return detached
 }
 
-// parcel is the state of some clusters, and the messages that wait for them.
-type parcel struct {
+// bundle is the state of some clusters, and the messages that wait for them.
+type bundle struct {
 	Draws       map[int32]uint64
 	Places      []packedPlace
 	Transitions []packedTransition
@@ -127,7 +123,7 @@ type packedMessage struct {
 // Export removes some clusters from this process, and returns them with their waiting messages:
 // tokens, events, timers, room, draw counts, statistics and digests.
 func (k *Kernel) Export(clusters []int32, waiting []Message) []byte {
-	p := parcel{Draws: map[int32]uint64{}, Messages: packMessages(waiting)}
+	p := bundle{Draws: map[int32]uint64{}, Messages: packMessages(waiting)}
 	for _, c := range clusters {
 		p.Draws[c] = k.clusters[c].draws
 		for _, id := range k.placesOf(c) {
@@ -151,7 +147,7 @@ func (k *Kernel) Export(clusters []int32, waiting []Message) []byte {
 	return packed.Bytes()
 }
 
-// mustTravel ends the worker if a parcel does not survive the trip: both ends are this program, and
+// mustTravel ends the worker if a bundle does not survive the trip: both ends are this program, and
 // the transports lose nothing in silence, so that would be a bug.
 func mustTravel(err error) {
 	if err != nil {
@@ -242,6 +238,7 @@ func (k *Kernel) Reassign(owners map[int32]int32) {
 	}
 	k.markBorders()
 	k.ownPlaces, k.ownTransitions = k.owned(k.placeOwner[:len(k.Net.Places)]), k.owned(k.transitionOwner)
+	k.makeLists()
 }
 
 func (k *Kernel) owned(owners []int32) (own []int32) {
@@ -255,7 +252,7 @@ func (k *Kernel) owned(owners []int32) (own []int32) {
 
 // Import takes over what another process exported, and returns the messages that wait for it.
 func (k *Kernel) Import(packed []byte) []Message {
-	var p parcel
+	var p bundle
 	mustTravel(gob.NewDecoder(bytes.NewReader(packed)).Decode(&p))
 	u := unpacker{Kernel: k, slots: map[int32]int32{}}
 	for c, draws := range p.Draws {
@@ -274,7 +271,7 @@ func (k *Kernel) Import(packed []byte) []Message {
 	return u.messages(p.Messages)
 }
 
-// unpacker restores a parcel.
+// unpacker restores a bundle.
 type unpacker struct {
 	*Kernel
 	slots map[int32]int32

@@ -2,10 +2,8 @@
 
 package kernel
 
-import "unsafe"
-
-// prefetch starts to fetch the two cache lines at each of a and b, and the one at each of c and d,
-// without waiting for them.
+// prefetch starts to fetch two cache lines at each of a hint's first two addresses, and one at each
+// of the rest, without waiting for them. A nil address does no harm.
 //
 //go:noescape
-func prefetch(a, b, c, d unsafe.Pointer)
+func prefetch(h *hint)

@@ -2,7 +2,4 @@
 
 package kernel
 
-import "unsafe"
-
-// prefetch does nothing on this processor.
-func prefetch(_, _, _, _ unsafe.Pointer) {}
+func prefetch(*hint) {}

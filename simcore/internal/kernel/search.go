@@ -34,9 +34,9 @@ type searcher struct {
 	// frames[:kept] hold the bindings of this round's candidates.
 	frames []*frame
 	kept   int
-	// sifting is the frame of the filters; it holds the binding of sifted, unless that is nil.
+	// sifting is the frame of the filters; it holds the binding of the transition sifted.
 	sifting *frame
-	sifted  *filter
+	sifted  int32
 
 	*frame
 	id int32

@@ -13,37 +13,70 @@ func (k *Kernel) sprint(limit int64, budget int) int {
 			break
 		}
 		k.now = Moment{Time: e.time}
-		k.cancel(slot)
+		if k.logging {
+			k.log(record{op: opCancel, kind: e.kind, detail: e.detail, node: e.node, a: e.time})
+		}
+		c.remove(slot)
+		if next := uint(c.events[c.top()].node); next < uint(len(k.hints)) {
+			prefetch(&k.hints[next])
+		}
 		switch {
 		case c.tree[1]>>(c.shift&63) == uint64(e.time-c.base):
 			k.happen(e, slot, k.unload(e, slot))
 			k.landEvents(nil)
-		case e.kind == plainEnd:
-			k.lookAhead()
-			k.endPlain(e)
 		case e.kind == plainTimer:
-			k.lookAhead()
 			k.fireAlone(e.node, &k.transitions[e.node])
+		case e.kind == plainEnd:
+			k.endPlain(e)
 		default:
-			k.happen(e, slot, k.unload(e, slot))
-			k.depositArrivals()
+			k.happenAlone(e, slot)
 		}
-		k.decide()
+		if len(k.dirty) > 0 {
+			k.decide()
+		}
 		k.mark()
-		if !k.quiet() || k.fault != nil || k.open {
+		if (!k.quiet() || k.fault != nil) && !k.followUp() {
 			return budget - 1
 		}
 	}
 	return budget
 }
 
+func (k *Kernel) happenAlone(e event, slot int32) {
+	if e.kind == filterEnd {
+		k.endFilter(e, slot, true)
+	} else {
+		k.happen(e, slot, k.unload(e, slot))
+	}
+	if len(k.arrivals) > 0 {
+		k.depositArrivals()
+	}
+}
+
+// followUp runs the next round if only plain tokens and room land in it, and reports whether the
+// sprint can go on after that.
+func (k *Kernel) followUp() bool {
+	if len(k.next)|len(k.ending) != 0 || k.fault != nil || k.open {
+		return false
+	}
+	k.saveRound()
+	k.now.Round++
+	k.landSoon()
+	if len(k.dirty) > 0 {
+		k.decide()
+	}
+	k.mark()
+	return k.quiet() && k.fault == nil
+}
+
 // fireAlone fires a plainRace transition whose timer is all that happens in round 0. It is sure to
 // be chosen, and its tokens can land straight in round 1.
 func (k *Kernel) fireAlone(id int32, t *transition) {
 	k.saveTimer(id, t)
-	t.timer = stopped
-	k.release(id, t)
-	chosen := k.takePlain(id, t, 0)
+	k.saveTake(id, t, -1)
+	t.timer, t.busy = stopped, 0
+	t.area.lose(1, k.now.Time)
+	chosen := k.takePlain(t, 0)
 	if t.unmet == 0 {
 		k.touch(id, t)
 	}
@@ -55,37 +88,38 @@ func (k *Kernel) fireAlone(id int32, t *transition) {
 		k.now.Round = 1
 	} else {
 		k.now.Round = 1
-		k.putPlain(t, chosen)
+		k.putPlain(t, uint16(chosen-t.branches.from))
 	}
 	if len(k.soon) > 0 {
 		k.landSoon()
 	}
 }
 
-// lookAhead fetches what the next event will need, so that it is in the cache by then.
-func (k *Kernel) lookAhead() {
-	if e := &k.calendar.events[k.calendar.top()]; e.kind <= plainTimer && len(k.places) > 0 {
-		h := k.hints[e.node]
-		prefetch(unsafe.Pointer(&k.transitions[e.node]), unsafe.Pointer(&k.transitions[h.next]),
-			unsafe.Pointer(&k.places[h.from]), unsafe.Pointer(&k.places[h.to]))
-	}
-}
-
-// hint names the places at the two ends of a plain transition, and the transition after it.
-type hint struct{ from, to, next int32 }
+// hint points at what the end of a transition's timer or service will read, so that it can be on
+// its way to the cache while the event before it runs: the transition and the one after it, and
+// then their places, or else the details of those.
+type hint [6]unsafe.Pointer
 
 func (w *World) addHints() {
 	w.hints = make([]hint, len(w.transitions))
 	for id := range w.hints {
-		h, from := &w.hints[id], &w.Net.Transitions[id]
-		if len(from.Inputs) > 0 {
-			h.from = from.Inputs[0].Place
+		t, from := &w.transitions[id], &w.Net.Transitions[id]
+		if len(from.Inputs) == 0 || len(from.Outputs) == 0 {
+			continue
 		}
-		if len(from.Outputs) > 0 {
-			h.to = from.Outputs[0].Place
+		in, out := from.Inputs[0].Place, from.Outputs[0].Place
+		h := hint{
+			unsafe.Pointer(t), unsafe.Pointer(&w.transitions[w.places[out].first.transition]),
+			unsafe.Pointer(&w.places[in]), unsafe.Pointer(&w.places[out]),
 		}
-		if len(w.places) > 0 {
-			h.next = w.places[h.to].first.transition
+		switch {
+		case t.kind == filterHold:
+			h[4], h[5] = unsafe.Pointer(&w.placeDetails[in]), unsafe.Pointer(&w.placeDetails[out])
+		case t.branches.from != t.branches.to:
+			h[4], h[5] = unsafe.Pointer(&w.branches[t.branches.from]), unsafe.Pointer(&w.places[from.Outputs[len(from.Outputs)-1].Place])
+		default:
+			h[4], h[5] = h[2], h[3]
 		}
+		w.hints[id] = h
 	}
 }

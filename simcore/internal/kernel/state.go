@@ -46,14 +46,32 @@ type place struct {
 	visible    int64
 	area       integral
 	max, taken int64
-	// thresholds are the conditions on this place; none lies above top. The first is kept here.
+	// first is a need for tokens here, if its level is not 0, and rest any other thresholds, of
+	// which none lies above top.
 	first threshold
 	rest  span
 	top   int32
 	// direct places hold plain tokens that need no order, delay or record of their landing.
 	direct bool
-	// wakes is set if transitions must be looked at again when no threshold is crossed.
-	wakes bool
+	// wakesOnGain and wakesOnLoss are set if its detail lists any such transitions.
+	wakesOnGain, wakesOnLoss bool
+	// more is set if it wakes any, or has other thresholds than first.
+	more bool
+}
+
+// rise adds n visible tokens, and reports whether they meet the first threshold.
+func (p *place) rise(n, time int64) bool {
+	p.visible += n
+	p.area.gain(n, time)
+	return uint64(p.visible-int64(p.first.level)) < uint64(n)
+}
+
+// fall takes n visible tokens, and reports whether that leaves the first threshold unmet.
+func (p *place) fall(n, time int64) bool {
+	p.visible -= n
+	p.taken += n
+	p.area.lose(n, time)
+	return uint64(int64(p.first.level)-1-p.visible) < uint64(n)
 }
 
 // threshold is a condition of a transition: that a place holds at least level tokens or, with a
@@ -70,16 +88,17 @@ func (h threshold) unmet(tokens int64) int32 {
 
 // placeDetail is the rest of a place.
 type placeDetail struct {
+	// onGain and onLoss list the transitions that such a change may enable or disable.
+	onGain []int32
 	bag
+	onLoss []int32
 	// hidden counts the tokens that wait for the place's delay, or are in it.
 	hidden int64
 	// takenBefore counts the tokens taken in the warm-up.
 	takenBefore int64
 	// station serves the delay; it is nil without one.
 	station *station
-	// onGain and onLoss list the transitions that such a change may enable or disable.
-	onGain, onLoss []int32
-	hash           uint64
+	hash    uint64
 	// room is the cell of the place's capacity and limits the first cell of its limit, or noRoom.
 	room, limits            int32
 	terms, counted, watched bool
@@ -179,7 +198,7 @@ type arc struct{ place, count int32 }
 type branch struct {
 	bound uint64
 	// arc and tokens, its share of the digest, are set for a plain transition.
-	arc
+	arc    [1]arc
 	tokens uint64
 	output int32
 }

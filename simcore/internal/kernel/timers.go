@@ -32,10 +32,17 @@ func (k *Kernel) retimePlain(id int32, t *transition) {
 		return
 	}
 	if t.timer == stopped {
-		k.saveTimer(id, t)
-		due := add(k.now.Time, t.ahead)
-		t.timer = k.setTimer(id, plainTimer, due)
-		k.occupy(id, t, 1, due)
+		if k.logging {
+			k.log(record{op: opStart, node: id})
+		}
+		t.due, t.busy = add(k.now.Time, t.ahead), 1
+		t.area.gain(1, k.now.Time)
+		if t.ahead != 0 && t.due != Never {
+			t.timer = k.calendar.insert(event{time: t.due, node: id, kind: plainTimer})
+			k.saveSlot(t.timer)
+		} else {
+			t.timer = k.setTimer(id, plainTimer, t.due)
+		}
 		t.draws++
 		t.ahead = k.laws[t.law].Draw(t.stream.Bits(t.draws))
 	}

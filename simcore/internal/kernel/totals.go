@@ -79,12 +79,24 @@ func (k *Kernel) Glimpse() (tokens, fired []int64) {
 	for i, id := range k.ownTransitions {
 		fired[i] = k.transitions[id].fired
 	}
+	putBack := func(id int32, n int64) {
+		if i, found := slices.BinarySearch(k.ownPlaces, id); found {
+			tokens[i] += n
+		}
+	}
 	for _, r := range k.records {
 		switch r.op {
 		case opTokens, opHide:
-			if i, found := slices.BinarySearch(k.ownPlaces, r.node); found {
-				tokens[i] -= r.a
+			putBack(r.node, -r.a)
+		case opEnd:
+			for a := range k.outputsOf(&k.transitions[r.node], r.detail) {
+				putBack(a.place, -int64(a.count))
 			}
+		case opTake:
+			for _, a := range k.takesOf(&k.transitions[r.node]) {
+				putBack(a.place, int64(a.count))
+			}
+			fallthrough
 		case opFire:
 			i, _ := slices.BinarySearch(k.ownTransitions, r.node)
 			fired[i]--
@@ -97,7 +109,7 @@ func (k *Kernel) Glimpse() (tokens, fired []int64) {
 func (k *Kernel) Committed() int64 {
 	n := k.Executed - k.Undone
 	for i := range k.records {
-		n -= int64(bit(k.records[i].op == opFire))
+		n -= int64(bit(k.records[i].op == opFire || k.records[i].op == opTake))
 	}
 	return n
 }

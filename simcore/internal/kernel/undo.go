@@ -21,7 +21,11 @@ const (
 	opHide
 	opPush
 	opChange
+	opMax
 	opFire
+	opTake  // a takePlain, which changed the digest from a, and the busy count by b
+	opEnd   // an endPlain
+	opStart // a plainRace transition starts its timer
 	opBusy
 	opTimer
 	opSchedule
@@ -106,16 +110,36 @@ func (k *Kernel) clearRound() {
 func (k *Kernel) undo(r *record) {
 	switch r.op {
 	case opTokens:
-		k.undoTokens(r)
+		k.undoTokens(r.node, r.a)
+	case opMax:
+		k.places[r.node].max = r.a
 	case opHide:
 		p := &k.places[r.node]
 		k.placeDetails[r.node].hidden -= r.a
 		p.area.change(-r.a, k.now.Time)
-		p.max = r.b
 	case opPush:
 		k.placeDetails[r.node].remove(int32(r.a))
 	case opChange:
 		k.changes = k.changes[:len(k.changes)-1]
+	case opEnd:
+		t := &k.transitions[r.node]
+		t.unbusy(-1, k.now.Time)
+		for a := range k.outputsOf(t, r.detail) {
+			k.undoTokens(a.place, int64(a.count))
+		}
+	case opStart:
+		t := &k.transitions[r.node]
+		t.unbusy(1, k.now.Time)
+		t.timer = stopped
+		t.draws--
+		k.drawAhead(t)
+	case opTake:
+		t := &k.transitions[r.node]
+		t.unbusy(r.b, k.now.Time)
+		for _, a := range k.takesOf(t) {
+			k.undoTokens(a.place, -int64(a.count))
+		}
+		fallthrough
 	case opFire:
 		t := &k.transitions[r.node]
 		t.digest = uint64(r.a)
@@ -124,12 +148,11 @@ func (k *Kernel) undo(r *record) {
 		k.drawAhead(t)
 	case opBusy:
 		t := &k.transitions[r.node]
-		t.busy, t.due = t.busy-r.a, r.b
-		t.area.change(-r.a, k.now.Time)
+		t.unbusy(r.a, k.now.Time)
+		t.due = r.b
 	case opTimer:
 		t := &k.transitions[r.node]
 		t.timer, t.draws = int32(r.a), uint64(r.b)
-		k.drawAhead(t)
 	case opSchedule:
 		k.calendar.remove(r.node)
 	case opCancel:
@@ -145,18 +168,24 @@ func (k *Kernel) undo(r *record) {
 	}
 }
 
-func (k *Kernel) undoTokens(r *record) {
-	p := &k.places[r.node]
+// unbusy undoes a change in the servers or timers in use. A plain transition's due is not put back:
+// only promises read it, and those who keep a journal make none.
+func (t *transition) unbusy(change, time int64) {
+	t.busy -= change
+	t.area.change(-change, time)
+}
+
+func (k *Kernel) undoTokens(id int32, change int64) {
+	p := &k.places[id]
 	was := p.visible
-	p.visible, p.max, p.taken = was-r.a, r.b, p.taken+min(r.a, 0)
-	p.area.change(-r.a, k.now.Time)
+	p.visible, p.taken = was-change, p.taken+min(change, 0)
+	p.area.change(-change, k.now.Time)
 	if !p.direct {
-		k.marking[r.node] = p.visible
+		k.marking[id] = p.visible
 	}
-	if min(was, p.visible) >= int64(p.top) {
-		return
+	if p.first.level != 0 {
+		k.transitions[p.first.transition].unmet += p.first.unmet(p.visible) - p.first.unmet(was)
 	}
-	k.transitions[p.first.transition].unmet += p.first.unmet(p.visible) - p.first.unmet(was)
 	for _, h := range k.thresholds[p.rest.from:p.rest.to] {
 		k.transitions[h.transition].unmet += h.unmet(p.visible) - h.unmet(was)
 	}

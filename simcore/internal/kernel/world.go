@@ -310,16 +310,17 @@ func (w *World) addConditions(id int32, conditions []condition) []condition {
 
 func (w *World) addThresholds(conditions []condition) {
 	slices.SortStableFunc(conditions, func(a, b condition) int { return int(a.place - b.place) })
-	for i, c := range conditions {
-		p := &w.places[c.place]
-		if i == 0 || conditions[i-1].place != c.place {
-			p.first, p.rest.from = c.threshold, int32(len(w.thresholds))
+	for _, c := range conditions {
+		if p := &w.places[c.place]; p.first.level == 0 && c.level > 0 {
+			p.first = c.threshold
 		} else {
+			if p.rest.from == p.rest.to {
+				p.rest.from = int32(len(w.thresholds))
+			}
 			w.thresholds = append(w.thresholds, c.threshold)
+			p.rest.to, p.top, p.more = int32(len(w.thresholds)), max(p.top, c.level, -c.level), true
 		}
-		p.rest.to = int32(len(w.thresholds))
-		p.top = max(p.top, c.level, -c.level)
-		w.transitions[c.transition].unmet += c.unmet(p.visible)
+		w.transitions[c.transition].unmet += c.unmet(w.places[c.place].visible)
 	}
 }
 
@@ -333,7 +334,7 @@ func (w *World) wake(id, p int32, onGain, onLoss bool) {
 	if (onLoss || race) && (len(d.onLoss) == 0 || d.onLoss[len(d.onLoss)-1] != id) {
 		d.onLoss = append(d.onLoss, id)
 	}
-	w.places[p].wakes = true
+	w.places[p].wakesOnGain, w.places[p].wakesOnLoss, w.places[p].more = len(d.onGain) > 0, len(d.onLoss) > 0, true
 }
 
 // markBorders notes the transitions with an output in another logical process.
