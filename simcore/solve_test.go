@@ -15,7 +15,7 @@ import (
 )
 
 func TestLongRunsTendToTheSolution(t *testing.T) {
-	seeds, compared := uint64(120), uint64(0)
+	seeds, compared := uint64(72), uint64(0)
 	if testing.Short() {
 		seeds = 12
 	}

@@ -6,6 +6,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"strconv"
+	"strings"
 
 	"tokenwarp/internal/compiled"
 	"tokenwarp/model"
@@ -40,6 +43,20 @@ func (p Progress) String() string {
 		return fmt.Sprintf("%d states, sweep %d, error about %.0e", p.States, p.Sweeps, p.Error)
 	}
 	return fmt.Sprintf("%d states (%d to explore), %d edges, %d MB", p.States, max(0, p.States-p.Explored), p.Edges, p.Bytes>>20)
+}
+
+// ParseMemory reads a size for Limits.Memory, such as "500MB" or "1.5 GB".
+func ParseMemory(text string) (int64, error) {
+	size := strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(strings.TrimSpace(text)), "B"), "I")
+	for i, unit := range []string{"M", "G", "T"} {
+		if number, ok := strings.CutSuffix(size, unit); ok {
+			n, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+			if n = math.Ldexp(n, 20+10*i); err == nil && n >= 1<<20 && n < 1<<60 {
+				return int64(n), nil
+			}
+		}
+	}
+	return 0, usagef("%q is not a memory limit: write a size of 1MB or more, such as 500MB or 8GB", text)
 }
 
 func (l Limits) budget() statespace.Budget {

@@ -15,6 +15,7 @@ import (
 
 func checkCommand() *cobra.Command {
 	var f optionFlags
+	var lef string
 	cmd := &cobra.Command{
 		Use:   "check FILE",
 		Short: "Find the errors and traps in a net, and describe it",
@@ -23,15 +24,23 @@ transitions, arcs and clusters. With --partition or --workers, also show each
 logical process, its share of the load, and the arcs that are cut.`,
 		Example: `  tokenwarp check net.ecat
   tokenwarp check net.ecat --conflict trial
+  tokenwarp check producer-consumer --lef send
   tokenwarp check producer-consumer --partition auto --workers 2 --json`,
 		Args:              arguments("FILE"),
 		ValidArgsFunction: completeNet,
-		RunE:              func(cmd *cobra.Command, args []string) error { return check(cmd, args[0], &f) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("lef") {
+				return checkLEF(cmd, args[0], &f, lef)
+			}
+			return check(cmd, args[0], &f)
+		},
 	}
 	f.Seed = 1
 	f.addJSON(cmd)
 	f.addSetup(cmd)
 	f.addSettings(cmd)
+	cmd.Flags().StringVar(&lef, "lef", "", "instead show the linear enabling functions and updating lists of `TRANSITION`")
+	completeDeclared(cmd, "lef", model.KindTransition, "")
 	return cmd
 }
 

@@ -41,7 +41,7 @@ func measureAll(program string, repeats int, only string) error {
 	fmt.Printf("%s/%s, %d cores, %s; the median of %d, and the range\n\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runtime.Version(), repeats)
 	fmt.Println("| net and run | against | target | measured | range | |\n| --- | --- | --- | --- | --- | --- |")
 	missed := 0
-	for _, r := range slices.Concat(b.sequentialRows(), b.parallelRows(), b.scaleRows(), b.peerRows(os.Getenv("GSPNSIM"))) {
+	for _, r := range slices.Concat(b.sequentialRows(), b.parallelRows(), b.scaleRows(), b.analysisRows(), b.peerRows(os.Getenv("GSPNSIM"))) {
 		if !strings.Contains(r.name+" "+r.against, only) {
 			continue
 		}

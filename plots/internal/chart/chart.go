@@ -17,6 +17,8 @@ type Chart struct {
 	// Note says how to read the chart. It is left out where there is no room.
 	Note   string
 	Panels []Panel
+	// Graph, if set, is drawn in place of the panels.
+	Graph *Graph
 	// Empty is shown in place of the panels if there are none.
 	Empty string
 	// Corner is the width to leave free at the end of the title.
@@ -54,6 +56,9 @@ func (ch *Chart) draw(c draw.Canvas, t *Theme) Spots {
 	c.Fill(c.Path())
 	c = draw.Crop(c, margin, -margin, margin/2, -margin/2)
 	ch.drawHeading(&c, t)
+	if ch.Graph != nil {
+		return ch.Graph.draw(c, t)
+	}
 	if len(ch.Panels) == 0 {
 		style := t.text(Muted, textSize)
 		lines := wrap(style, ch.Empty, c.Size().X*0.8)
@@ -88,7 +93,7 @@ func (ch *Chart) drawHeading(c *draw.Canvas, t *Theme) {
 	c.Max.Y -= 20
 	note := t.text(Muted, smallSize)
 	lines := wrap(note, ch.Note, c.Size().X)
-	if len(ch.Panels) == 0 || vg.Length(len(lines))*13 > (c.Size().Y-130)/4 {
+	if len(ch.Panels) == 0 && ch.Graph == nil || vg.Length(len(lines))*13 > (c.Size().Y-130)/4 {
 		return
 	}
 	for _, line := range lines {

@@ -13,6 +13,8 @@ const (
 	never = compiled.Unbounded
 	// convincing is the growth at which a place that rates depend on is taken to be unbounded.
 	convincing = 50_000
+	// convincingBacklog is the same for a place of serial numbers, whose tokens never repeat.
+	convincingBacklog = 500
 )
 
 // saturation returns for each place the count from which more tokens change no round's possible
@@ -62,6 +64,7 @@ func (p *process) saturation() (level []int64, rated []bool) {
 // but for more tokens or jobs where there were already enough for more to make no difference.
 func (p *process) findPump() error {
 	level, rated := p.saturation()
+	serial := statespace.Serial(p.Net)
 	for _, id := range p.Suspects() {
 		var path []*state
 		for at := id; at > 0 && len(path) <= statespace.LongestPump; at = p.Parent[at] {
@@ -71,14 +74,34 @@ func (p *process) findPump() error {
 			if err := p.pumps(path, level, rated); err != nil {
 				return err
 			}
+			if place, ok := p.backlog(path, level); ok && serial {
+				return p.PlaceProblem(place, "it seems to be unbounded, %s", unboundedAdvice)
+			}
 		}
 	}
 	return nil
 }
 
+const unboundedAdvice = "so the states never end, and there is no exact solution; bound it, or use run"
+
+// backlog finds a place of terms that is very full, and the only one whose count a path changes.
+func (p *process) backlog(path []*state, level []int64) (place int32, found bool) {
+	late, early := path[0], path[len(path)-1]
+	for i := range late.Count {
+		before := p.tokens(early, i)
+		if p.tokens(late, i) == before {
+			continue
+		}
+		if p.tokens(late, i) < before || p.ListOf[i] < 0 || before-convincingBacklog-p.Net.Places[i].InitialCount() < level[i] {
+			return 0, false
+		}
+		place, found = int32(i), true
+	}
+	return place, found && !slices.ContainsFunc(p.stations, func(st *station) bool { return st.jobs(late) < st.jobs(early) })
+}
+
 // pumps returns the refusal that a path proves, if any. The path is given from its end.
 func (p *process) pumps(path []*state, level []int64, rated []bool) (refusal error) {
-	const advice = "so the states never end, and there is no exact solution; bound it, or use run"
 	late, early := path[0], path[len(path)-1]
 	excused := map[int]bool{}
 	for place, n := range early.Count {
@@ -96,7 +119,7 @@ func (p *process) pumps(path []*state, level []int64, rated []bool) (refusal err
 				return nil
 			}
 		}
-		refusal = p.PlaceProblem(int32(place), "it %s unbounded, %s", verdict, advice)
+		refusal = p.PlaceProblem(int32(place), "it %s unbounded, %s", verdict, unboundedAdvice)
 	}
 	for _, st := range p.stations {
 		list := st.waiting
@@ -111,9 +134,9 @@ func (p *process) pumps(path []*state, level []int64, rated []bool) (refusal err
 			return nil
 		}
 		if excused[list] = true; st.Transition {
-			refusal = p.TransitionProblem(st.Index, "the number of its jobs is unbounded, %s", advice)
+			refusal = p.TransitionProblem(st.Index, "the number of its jobs is unbounded, %s", unboundedAdvice)
 		} else {
-			refusal = p.PlaceProblem(st.Index, "it is unbounded, %s", advice)
+			refusal = p.PlaceProblem(st.Index, "it is unbounded, %s", unboundedAdvice)
 		}
 	}
 	for list := range late.Lists {

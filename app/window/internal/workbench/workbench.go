@@ -4,6 +4,7 @@ package workbench
 import (
 	"fyne.io/fyne/v2"
 
+	"tokenwarp/app/window/internal/analyse"
 	"tokenwarp/app/window/internal/compare"
 	"tokenwarp/app/window/internal/draw"
 	"tokenwarp/app/window/internal/gallery"
@@ -21,5 +22,6 @@ func New(app fyne.App, config shell.Config) *shell.Shell {
 	panes.Add(s, editing.Reveal)
 	s.AddScreen(shell.Play, play.New(s))
 	s.AddScreen(shell.Compare, compare.New(s))
+	s.AddScreen(shell.Analyse, analyse.New(s))
 	return s
 }
