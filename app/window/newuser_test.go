@@ -150,6 +150,14 @@ func TestANewUserDrawsPlaysSavesAndReopens(t *testing.T) {
 	d.awaitSource(drawn.Source)
 
 	d.choose("Buffer")
+	d.fill("Capacity", "7")
+	d.key("ctrl+a")
+	d.key("ctrl+c")
+	d.key("End")
+	d.key("ctrl+v")
+	d.awaitSource("capacity: 77")
+	d.key("Return")
+	d.awaitFocus("drawing")
 	d.key("Delete")
 	d.await("the edit to be safe", func(v sight) bool { return v.Idle && !strings.Contains(v.Source, "Buffer") })
 	edited := d.look().Source

@@ -38,8 +38,8 @@ func fingerprintOf(ctx context.Context, path string) (f fingerprint) {
 	defer file.Close()
 	reader, hash := bufio.NewReader(file), sha256.New()
 	head, _ := reader.Peek(512)
-	// Dropping these bytes sees through a byte-order mark and UTF-16.
-	start := strings.TrimLeft(strings.ReplaceAll(string(head), "\x00", ""), "\xef\xbb\xbf\xff\xfe\ufeff; \t\r\n")
+	// Skipping all but printable ASCII sees through a byte-order mark and UTF-16.
+	start := strings.TrimLeftFunc(strings.ReplaceAll(string(head), "\x00", ""), func(r rune) bool { return r <= ' ' || r > '~' })
 	f.native = strings.HasPrefix(start, "ecat") || strings.HasPrefix(start, "//")
 	for err == nil && ctx.Err() == nil {
 		_, err = io.CopyN(hash, reader, 4<<20)

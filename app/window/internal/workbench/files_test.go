@@ -215,6 +215,20 @@ func TestAForeignFileIsNeverOverwritten(t *testing.T) {
 	}
 }
 
+func TestOurOwnFileSavesInPlaceWhateverItsEncoding(t *testing.T) {
+	var utf16 strings.Builder
+	for _, r := range line {
+		utf16.WriteString(string(r) + "\x00")
+	}
+	for _, text := range []string{"\ufeff" + strings.ReplaceAll(line, "\n", "\r\n"), "\xff\xfe" + utf16.String()} {
+		u := opened(t, text)
+		u.edit()
+		u.Menu("File", "Save")
+		u.Settle()
+		assert.Equal(t, strings.Replace(line, "tokens: 3", "tokens: 4", 1), read(t, u.path))
+	}
+}
+
 func TestAReadersWarningsGoToProblems(t *testing.T) {
 	paths, err := filepath.Glob(filepath.Join(testfiles.Shared(t, "corpus"), "*", "*.tapn"))
 	require.NoError(t, err)
