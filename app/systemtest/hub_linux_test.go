@@ -67,6 +67,9 @@ func TestOneRunOnThreeMachines(t *testing.T) {
 }
 
 func TestAServerThatSomeoneElseRuns(t *testing.T) {
+	if testing.Short() {
+		t.Skip("repeats what the embedded server has shown")
+	}
 	t.Parallel()
 	server := exec.Command("nats-server", "--addr", "127.0.0.1", "--port", "-1", "--auth", secret, "-js", "--store_dir", t.TempDir())
 	if server.Err != nil {
@@ -86,6 +89,9 @@ func TestAServerThatSomeoneElseRuns(t *testing.T) {
 }
 
 func TestANetLargerThanOneMessage(t *testing.T) {
+	if testing.Short() {
+		t.Skip("compiles a large net many times")
+	}
 	t.Parallel()
 	url := here.startHub(t, "127.0.0.1:0")
 	here.join(t, url, "alpha")

@@ -34,6 +34,9 @@ func newNamespace(t *testing.T, name string) host {
 // The hub and the coordinator share one namespace, and each machine has its own, with a link to the
 // hub and no route to another machine. Nothing touches this computer's own network.
 func TestThreeMachinesInNetworkNamespaces(t *testing.T) {
+	if testing.Short() {
+		t.Skip("waits out a cut link")
+	}
 	t.Parallel()
 	centre := newNamespace(t, "hub")
 	_, port, _ := strings.Cut(strings.TrimPrefix(centre.startHub(t, "0.0.0.0:0"), "nats://"), ":")
