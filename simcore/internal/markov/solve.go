@@ -98,19 +98,9 @@ func (p *process) bytes(c *chain) int64 {
 	return p.Bytes() + p.jobBytes + 2*c.bytes() + bytesPerState*int64(p.Len())
 }
 
-// halt carries an error out of the generation of one state's successors, which may be many.
-type halt struct{ error }
-
 // generate builds the chain breadth first. State 0 stands for the start, and has no marking.
 func (p *process) generate(c *chain, r *Solution, id *int32, spend func(statespace.Progress) error) (err error) {
-	defer func() {
-		caught := recover()
-		if h, ok := caught.(halt); ok {
-			err = h.error
-		} else if caught != nil {
-			panic(caught)
-		}
-	}()
+	defer p.Catch(&err)
 	work, serial := 0, statespace.Serial(p.Net)
 	p.emit = func(s *state, weight float64) {
 		if serial {
@@ -120,9 +110,7 @@ func (p *process) generate(c *chain, r *Solution, id *int32, spend func(statespa
 		c.link(p.Reach(key, *id), weight)
 		if work += 64 + len(key); work > 1<<16 {
 			work = 0
-			if err := spend(statespace.Progress{}); err != nil {
-				panic(halt{err})
-			}
+			statespace.Halt(spend(statespace.Progress{}))
 		}
 	}
 	p.Reach([]byte{0x80}, -1)
@@ -161,9 +149,7 @@ func (p *process) trap(states []int32) error {
 		}
 	}
 	slices.Sort(loop)
-	if loop = slices.Compact(loop); loop == nil {
-		return p.TransitionProblem(p.candidates[0], "its places never agree on a firing, so time stands still")
-	}
+	loop = slices.Compact(loop)
 	return p.TransitionProblem(loop[0], "the net can reach a loop that takes no time and is never left (%s), so it has no steady state; give one of these a delay, or try --default-delay 'exp(1)'", p.Sequence(loop))
 }
 

@@ -57,7 +57,6 @@ func (s *Space) Explain(e *MemoryError, bounds []int64) {
 		}
 	}
 	if len(s.terms) > s.Len()/8 {
-		e.Growth = fmt.Sprintf("; new terms keep appearing, such as %s", s.terms[len(s.terms)-1].Brief())
 		var last State
 		s.Unpack(int32(s.Len()-1), &last)
 		newest := int32(-1)

@@ -71,20 +71,34 @@ func newExplorer(net *compiled.Net) *explorer {
 	return &explorer{Space: NewSpace(net), shapes: incidence.Of(net)}
 }
 
-func (x *explorer) explore(ctx context.Context, budget Budget) (r *Result, err error) {
+func (x *explorer) explore(ctx context.Context, budget Budget) (_ *Result, err error) {
 	defer x.Catch(&err)
 	first := x.Initial()
-	r = &Result{Least: slices.Clone(first.Count), Most: slices.Clone(first.Count), Fires: make([]int64, len(x.shapes))}
+	r := &Result{Least: slices.Clone(first.Count), Most: slices.Clone(first.Count), Fires: make([]int64, len(x.shapes))}
 	x.Reach(x.Pack(first), -1)
+	dead, err := x.search(ctx, budget, r)
+	if full, ok := errors.AsType[*MemoryError](err); ok {
+		x.Explain(full, r.Most)
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.States = int64(x.Len())
+	return r, x.illustrate(ctx, r, dead)
+}
+
+// search counts and bounds what can be reached, and returns the first few deadlocks.
+func (x *explorer) search(ctx context.Context, budget Budget, r *Result) (dead []int32, err error) {
+	defer x.Catch(&err)
 	var id int32
-	var dead []int32
 	var work int
 	reach := func(transition int32, key []byte) {
 		r.Edges++
 		r.Fires[transition]++
 		x.Reach(key, id)
-		if work += 64 + len(key); work > 1<<17 && err == nil {
-			work, err = 0, budget.Spend(ctx, Progress{States: int64(x.Len()), Explored: int64(id), Edges: r.Edges, Bytes: x.Bytes()})
+		if work += 64 + len(key); work > 1<<17 {
+			work = 0
+			Halt(budget.Spend(ctx, Progress{States: int64(x.Len()), Explored: int64(id), Edges: r.Edges, Bytes: x.Bytes()}))
 		}
 	}
 	for suspectAt := 64; int(id) < x.Len() && err == nil; id++ {
@@ -103,18 +117,11 @@ func (x *explorer) explore(ctx context.Context, budget Budget) (r *Result, err e
 				dead = append(dead, id)
 			}
 		}
-		if x.Len() >= suspectAt && err == nil {
+		if x.Len() >= suspectAt {
 			suspectAt, err = 2*x.Len(), x.findPump(ctx)
 		}
 	}
-	if full, ok := errors.AsType[*MemoryError](err); ok {
-		x.Explain(full, r.Most)
-	}
-	if err == nil {
-		r.States = int64(x.Len())
-		err = x.illustrate(ctx, r, dead)
-	}
-	return r, err
+	return dead, err
 }
 
 // successors visits the edges of x.state. What visit is given lasts only for the call.

@@ -261,10 +261,22 @@ func (s *Space) problem(kind, name string, d *model.Decl, text string) model.Pro
 	return model.Problems{{File: s.Net.File, Pos: d.Pos, Decl: d, Message: kind + " " + model.Quote(name) + ": " + text}}
 }
 
-// Catch, when deferred, turns a panic of the probe, or one with model.Problems, into an error.
+type halt struct{ error }
+
+// Halt ends an analysis from within the successors of one state, which may be very many, unless
+// the error is nil.
+func Halt(err error) {
+	if err != nil {
+		panic(halt{err})
+	}
+}
+
+// Catch, when deferred, turns a Halt, a panic of the probe, or one with model.Problems, into an error.
 func (s *Space) Catch(err *error) {
 	switch caught := recover().(type) {
 	case nil:
+	case halt:
+		*err = caught.error
 	case model.Problems:
 		*err = caught
 	default:
