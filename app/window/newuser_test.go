@@ -196,10 +196,8 @@ func (d *desk) visitScreens(prefix string) {
 	d.press("Producer and consumer")
 	d.choose("Buffer")
 	for _, mode := range []shell.Mode{shell.Draw, shell.Play, shell.Compare, shell.Analyse} {
-		if _, built := d.look().Spots[string(mode)]; built {
-			d.press(string(mode))
-			inspect(mode)
-		}
+		d.press(string(mode))
+		inspect(mode)
 	}
 }
 
