@@ -65,14 +65,14 @@ const (
 	pageHeight    = 380
 	maxPageHeight = 900
 	rowHeight     = 18
-	listMargin    = 130
+	listMargin    = 110
 )
 
 func (f *Figure) pageHeight() float64 {
 	if f.rows == nil {
 		return pageHeight
 	}
-	return float64(min(max(listMargin+f.rows(rowsIn(maxPageHeight))*rowHeight+30, 240), maxPageHeight))
+	return float64(min(max(listMargin+f.rows(rowsIn(maxPageHeight))*rowHeight+50, 240), maxPageHeight))
 }
 
 // mostLines is how many lines a reader can tell apart.

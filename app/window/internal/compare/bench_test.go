@@ -20,7 +20,7 @@ func BenchmarkWatching(b *testing.B) {
 		for _, watch := range []bool{false, true} {
 			b.Run(fmt.Sprintf("%s/watch=%t", protocol, watch), func(b *testing.B) {
 				for b.Loop() {
-					j := &job{pacer: newPacer(), show: func(bool) {}, record: record{
+					j := &job{pacer: &pacer{cpu: processTime}, show: func(bool) {}, record: record{
 						request: request{kind: single, watch: watch, options: simcore.Options{Protocol: protocol, Workers: 2, Until: 4000, Seed: 1}},
 						net:     net, traces: map[simcore.Setup]plots.Trace{},
 					}}

@@ -49,6 +49,7 @@ func (j *job) copy() *record {
 }
 
 func (j *job) run(ctx context.Context) error {
+	sleep(ctx, j.pacer.settling)
 	r := j.copy()
 	watching, stop := context.WithCancel(ctx)
 	var watcher sync.WaitGroup
@@ -83,6 +84,13 @@ func (j *job) run(ctx context.Context) error {
 	}
 }
 
+func sleep(ctx context.Context, d time.Duration) {
+	select {
+	case <-time.After(d):
+	case <-ctx.Done():
+	}
+}
+
 // limitOf says what limited a run on workers.
 func limitOf(ctx context.Context, net *model.Net, o simcore.Options, result *simcore.Result) string {
 	if result == nil || result.Run.Protocol == simcore.Sequential {
@@ -108,10 +116,7 @@ func (j *job) compare(ctx context.Context, r *record, o simcore.Options) error {
 		})
 		// Figures are painted between runs, while no clock is running.
 		j.show(true)
-		select {
-		case <-time.After(j.pacer.pause()):
-		case <-ctx.Done():
-		}
+		sleep(ctx, j.pacer.pause())
 	}
 	c, err := simcore.Compare(ctx, r.net, o, plan)
 	if c != nil {

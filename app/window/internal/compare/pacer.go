@@ -12,7 +12,7 @@ const (
 
 	// The shares of one core that frames may take. Workers wait for each other, so time taken from
 	// one is lost to all: when they fill the cores, the share is what watching costs the run.
-	crowdedShare = 0.05
+	crowdedShare = 0.035
 	spareShare   = 0.25
 )
 
@@ -28,6 +28,8 @@ type load struct {
 // times that without. It is safe on any goroutine.
 type pacer struct {
 	cpu func() time.Duration
+	// settling is how long a press of Run keeps the window painting: its animation, and the new layout.
+	settling time.Duration
 
 	mu   sync.Mutex
 	cost time.Duration
@@ -36,7 +38,9 @@ type pacer struct {
 	clean bool
 }
 
-func newPacer() *pacer { return &pacer{cpu: processTime, cost: 25 * time.Millisecond} }
+func newPacer() *pacer {
+	return &pacer{cpu: processTime, settling: 400 * time.Millisecond, cost: 25 * time.Millisecond}
+}
 
 // observe notes what is running now.
 func (p *pacer) observe(l load) {

@@ -203,6 +203,7 @@ func TestSettingsMadeElsewhereShow(t *testing.T) {
 }
 
 func TestJustPressingRunComparesProtocols(t *testing.T) {
+	skipIfShort(t)
 	u := open(t, ring)
 	require.NotNil(t, u.screen.net.regions, "the partition is tinted before any run")
 	assert.Equal(t, []string{"near", "far"}, u.screen.net.regions.Names)
@@ -251,6 +252,17 @@ func TestJustPressingRunComparesProtocols(t *testing.T) {
 	for _, name := range []string{"results.csv", "report.html", "speedup.svg", "profile.svg", "timeline.svg", "space-time.svg"} {
 		assert.FileExists(t, filepath.Join(dir, name))
 	}
+}
+
+func TestStoppedComparisonKeepsItsRuns(t *testing.T) {
+	u := open(t, ring)
+	u.fill("Repeats", "50", "Workers", "2", "Until", "100")
+	u.Press("Run")
+	u.WaitFor("Digests agree")
+	u.Key(fyne.KeyEscape)
+	u.Settle()
+	assert.Contains(t, u.Text(), "of 200 runs.")
+	assert.NotEmpty(t, u.data(u.tab("Speedup")[0]))
 }
 
 func TestAKilledWorkerShowsAnErrorAndTheWindowGoesOn(t *testing.T) {

@@ -26,7 +26,7 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-// skipIfShort marks a test that is slow under the race detector, and has little to show it.
+// skipIfShort marks a test that is slow under the race detector.
 func skipIfShort(t *testing.T) {
 	t.Helper()
 	if testing.Short() {
@@ -71,6 +71,7 @@ func open(t *testing.T, source string) *user {
 	u.User = shelltest.New(t, func(app fyne.App, config shell.Config) *shell.Shell {
 		s := shell.New(app, config)
 		u.screen = New(s)
+		u.screen.pacer.settling = 0
 		s.AddScreen(shell.Compare, u.screen)
 		return s
 	})
