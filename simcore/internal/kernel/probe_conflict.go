@@ -22,7 +22,7 @@ func (p *Probe) Settle(policy compiled.Policy, ids []int32) []Starts {
 	p.id = ids[0]
 	rivals, asks := make([]candidate, len(ids)), make([]int64, len(ids))
 	for i, id := range ids {
-		most := int64(compiled.Unbounded)
+		most := compiled.Unbounded
 		for _, claim := range k.conflicts.claims[id] {
 			most = min(most, claim.Firings(k.places[claim.Place].visible))
 		}
