@@ -14,14 +14,16 @@ const (
 func newHead(kind Kind, name string) *head {
 	h := fnv.New64a()
 	h.Write([]byte(name))
-	return &head{kind: kind, name: name, hash: h.Sum64()}
+	made := &head{kind: kind, name: name, hash: h.Sum64()}
+	made.packed = [2]node{{head: made, size: 1}, {head: made, size: 2}}
+	return made
 }
 
 // Text returns s as a term of the sort String.
 func Text(s string) Value { return build(newHead(KindString, s), nil) }
 
 func mix(hash uint64, v Value) uint64 {
-	hash = (bits.RotateLeft64(hash, 23) ^ uint64(v.bits)) * 0x9e3779b97f4a7c15
+	hash = (bits.RotateLeft64(hash, 23) ^ v.Hash()) * 0x9e3779b97f4a7c15
 	return hash ^ hash>>32
 }
 
@@ -57,6 +59,11 @@ func allocate(arity int) *node {
 
 // seal finishes a node whose arguments are in place.
 func (n *node) seal(h *head) Value {
+	if arity := len(n.args); arity == 1 || arity == 2 {
+		if v, ok := h.pack(arity, n.args[0], n.args[arity-1]); ok {
+			return v
+		}
+	}
 	hash, size, depth := h.hash, len(n.args), int32(0)
 	for i, arg := range n.args {
 		hash = mix(hash, arg)
@@ -81,6 +88,9 @@ func build(h *head, args []Value) Value {
 }
 
 func build1(h *head, a Value) Value {
+	if v, ok := h.pack(1, a, a); ok {
+		return v
+	}
 	n := &struct {
 		node
 		room [1]Value
@@ -90,16 +100,15 @@ func build1(h *head, a Value) Value {
 }
 
 func build2(h *head, a, b Value) Value {
+	if v, ok := h.pack(2, a, b); ok {
+		return v
+	}
 	n := &struct {
 		node
 		room [2]Value
 	}{room: [2]Value{a, b}}
 	n.args = n.room[:]
-	if a.ref != nil || b.ref != nil {
-		return n.seal(h)
-	}
-	n.head, n.size = h, 2
-	return Value{int64(mix(mix(h.hash, a), b)), &n.node}
+	return n.seal(h)
 }
 
 // elements ranges over a list.

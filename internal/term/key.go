@@ -70,11 +70,11 @@ func keyOf(parts []keyPart, token Value) uint64 {
 	for _, part := range parts {
 		v := token
 		for _, s := range part.path {
-			if v.ref.head != s.head || s.arg >= len(v.ref.args) {
+			if v.ref.head != s.head || s.arg >= v.arity() {
 				return 0
 			}
 			if s.arg >= 0 {
-				v = v.ref.args[s.arg]
+				v = v.arg(s.arg)
 			}
 		}
 		if part.value != nil {

@@ -170,11 +170,15 @@ func (m *patternCompiler) structure(h *head, args []*Term, sorts []*Sort) (match
 			if v.ref.head != h {
 				return false
 			}
-			e.Vars[first] = v.ref.args[0]
+			e.Vars[first] = v.arg(0)
 			return true
 		}, true
 	case copies && arity == 2:
 		return func(e *Env, v Value) bool {
+			if v.ref == &h.packed[1] {
+				e.Vars[first], e.Vars[first+1] = v.pair()
+				return true
+			}
 			args := v.ref.args
 			if v.ref.head != h || len(args) != 2 {
 				return false
@@ -184,12 +188,11 @@ func (m *patternCompiler) structure(h *head, args []*Term, sorts []*Sort) (match
 		}, true
 	}
 	return func(e *Env, v Value) bool {
-		args := v.ref.args
-		if v.ref.head != h || len(args) != len(matchers) {
+		if v.ref.head != h || v.arity() != len(matchers) {
 			return false
 		}
 		for i, match := range matchers {
-			if !match(e, args[i]) {
+			if !match(e, v.arg(i)) {
 				return false
 			}
 		}

@@ -83,20 +83,20 @@ func Compare(v, w Value) int {
 		case kind <= KindBool:
 			return cmp.Compare(v.bits, w.bits)
 		}
-		a, b := v.ref, w.ref
-		if a.head != b.head || len(a.args) != len(b.args) || len(a.args) == 0 {
-			order := cmp.Or(cmp.Compare(a.head.id, b.head.id), strings.Compare(a.head.name, b.head.name), cmp.Compare(len(a.args), len(b.args)))
-			if order != 0 || len(a.args) == 0 {
+		a, b, arity := v.ref, w.ref, v.arity()
+		if a.head != b.head || arity != w.arity() || arity == 0 {
+			order := cmp.Or(cmp.Compare(a.head.id, b.head.id), strings.Compare(a.head.name, b.head.name), cmp.Compare(arity, w.arity()))
+			if order != 0 || arity == 0 {
 				return order
 			}
 		}
-		last := len(a.args) - 1
+		last := arity - 1
 		for i := range last {
-			if order := Compare(a.args[i], b.args[i]); order != 0 {
+			if order := Compare(v.arg(i), w.arg(i)); order != 0 {
 				return order
 			}
 		}
-		v, w = a.args[last], b.args[last]
+		v, w = v.arg(last), w.arg(last)
 	}
 	return 0
 }

@@ -5,7 +5,7 @@ func (v Value) LeastInt() (least int64, found bool) {
 	if v.ref == nil {
 		return v.bits, true
 	}
-	for _, arg := range v.ref.args {
+	for _, arg := range v.Args() {
 		if n, ok := arg.LeastInt(); ok && (!found || n < least) {
 			least, found = n, true
 		}
@@ -18,11 +18,11 @@ func (v Value) Shifted(by int64) Value {
 	switch {
 	case v.ref == nil:
 		return Int(v.bits + by)
-	case len(v.ref.args) == 0:
+	case v.arity() == 0:
 		return v
 	}
-	args := make([]Value, len(v.ref.args))
-	for i, arg := range v.ref.args {
+	args := make([]Value, v.arity())
+	for i, arg := range v.Args() {
 		args[i] = arg.Shifted(by)
 	}
 	return build(v.ref.head, args)

@@ -158,7 +158,7 @@ func within(from, to *Sort) func(Value) bool {
 		var all func(Value) bool
 		for i := range to.Args {
 			if test, before := within(from.Args[i], to.Args[i]), all; test != nil {
-				all = func(v Value) bool { return test(v.ref.args[i]) && (before == nil || before(v)) }
+				all = func(v Value) bool { return test(v.arg(i)) && (before == nil || before(v)) }
 			}
 		}
 		return all

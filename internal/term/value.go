@@ -5,7 +5,7 @@ import "math"
 
 // Value is a term in normal form. Values are immutable, and the zero Value is the Int 0.
 type Value struct {
-	// bits holds a scalar itself, and the hash of anything else.
+	// bits holds a scalar itself, the arguments of a packed term, and the hash of anything else.
 	bits int64
 	ref  *node
 }
@@ -27,6 +27,8 @@ type head struct {
 	hash uint64
 	// id numbers the constructors of a net as declared.
 	id int
+	// packed holds the nodes that the packed terms of one and of two arguments share.
+	packed [2]node
 }
 
 var (
@@ -67,7 +69,12 @@ func (v Value) Bool() bool { return v.bits != 0 }
 
 // Hash is equal for equal terms of one sort, in every process and release: digests are built on
 // it. It is not scrambled, so mix it before use.
-func (v Value) Hash() uint64 { return uint64(v.bits) }
+func (v Value) Hash() uint64 {
+	if v.packed() {
+		return uint64(v.bits) ^ v.ref.head.hash
+	}
+	return uint64(v.bits)
+}
 
 // Equal reports whether v and w are the same term.
 func (v Value) Equal(w Value) bool {
@@ -118,8 +125,11 @@ func (v Value) Name() string {
 // Args returns the arguments of a constructor, the parts of a tuple, or the first element of a
 // list and its rest. Callers must not change them.
 func (v Value) Args() []Value {
-	if v.ref == nil {
+	switch {
+	case v.ref == nil:
 		return nil
+	case v.packed():
+		return []Value{v.arg(0), v.arg(1)}[:v.ref.size]
 	}
 	return v.ref.args
 }
