@@ -7,6 +7,8 @@ const (
 	noCell = 0
 	// indexFrom is the size at which looking a token up beats walking to it.
 	indexFrom = 16
+	// smallBag is the largest capacity whose cells are set aside from the start.
+	smallBag = 16
 )
 
 // bag holds the visible tokens of a place with terms, oldest first.

@@ -267,9 +267,13 @@ func (k *Kernel) saveSlot(slot int32) {
 }
 
 func (k *Kernel) cancel(slot int32) {
+	k.saveEvent(k.calendar.events[slot])
+	k.calendar.remove(slot)
+}
+
+// saveEvent journals an event that leaves the calendar.
+func (k *Kernel) saveEvent(e event) {
 	if k.logging {
-		e := &k.calendar.events[slot]
 		k.log(record{op: opCancel, kind: e.kind, detail: e.detail, node: e.node, a: e.time})
 	}
-	k.calendar.remove(slot)
 }

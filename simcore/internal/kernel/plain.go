@@ -63,9 +63,9 @@ func (k *Kernel) finishTake(t *transition) {
 }
 
 // saveTake journals a takePlain, and the change that goes with it in the servers or timers in use.
-func (k *Kernel) saveTake(id int32, t *transition, busy int64) {
+func (k *Kernel) saveTake(id int32, t *transition, busy int) {
 	if k.logging {
-		k.log(record{op: opTake, node: id, a: int64(t.digest), b: busy})
+		k.log(record{op: opTake, node: id, a: int64(t.digest), b: noSlot, detail: uint16(1 + busy)})
 	}
 }
 
@@ -96,8 +96,8 @@ func (w *World) drawAhead(t *transition) {
 // startPlain fires a hold transition that has a delay, and returns the slot of its end, if any.
 // It is plain, or else a filter that gives the digest of its terms and the kind of its end.
 func (k *Kernel) startPlain(id int32, t *transition, tokens uint64, kind eventKind) int32 {
-	k.saveTake(id, t, 1)
-	delay, chosen, slot := t.ahead, k.takePlain(t, tokens), int32(noSlot)
+	digest, delay, slot := t.digest, t.ahead, int32(noSlot)
+	chosen := k.takePlain(t, tokens)
 	t.due = add(k.now.Time, delay)
 	t.busy++
 	t.area.gain(1, k.now.Time)
@@ -108,7 +108,9 @@ func (k *Kernel) startPlain(id int32, t *transition, tokens uint64, kind eventKi
 		k.ending = append(k.ending, ending{event: e})
 	} else if t.due != Never {
 		slot = k.calendar.insert(e)
-		k.saveSlot(slot)
+	}
+	if k.logging {
+		k.log(record{op: opTake, node: id, a: int64(digest), b: int64(slot), detail: 2})
 	}
 	if t.unmet == 0 && t.busy < t.servers {
 		k.touch(id, t)
@@ -120,20 +122,23 @@ func (k *Kernel) startPlain(id int32, t *transition, tokens uint64, kind eventKi
 // postPlain sends a plain firing's tokens to other logical processes and, if local is set, lines
 // the rest up for the next round.
 func (k *Kernel) postPlain(id int32, t *transition, chosen int32, at Moment, local bool) {
-	post := func(a arc, position int) {
-		switch {
-		case a.count == 0:
-		case t.border && k.placeOwner[a.place] != k.ID:
-			k.send(k.placeOwner[a.place], Message{At: at, Place: a.place, Count: int64(a.count), Transition: id, Firing: t.fired - 1, Position: int32(position)})
-		case local:
-			k.soon = append(k.soon, a)
+	for i, a := range k.putsOf(t) {
+		if local || k.placeOwner[a.place] != k.ID {
+			k.postArc(id, t, a, i, at)
 		}
 	}
-	for i, a := range k.putsOf(t) {
-		post(a, i)
-	}
 	if t.branches.from != t.branches.to {
-		post(k.branches[chosen].arc[0], int(t.puts))
+		if a := k.branches[chosen].arc[0]; a.count > 0 && (local || k.placeOwner[a.place] != k.ID) {
+			k.postArc(id, t, a, int(t.puts), at)
+		}
+	}
+}
+
+func (k *Kernel) postArc(id int32, t *transition, a arc, position int, at Moment) {
+	if to := k.placeOwner[a.place]; to != k.ID {
+		k.send(to, Message{At: at, Place: a.place, Count: int64(a.count), Transition: id, Firing: t.fired - 1, Position: int32(position)})
+	} else {
+		k.soon = append(k.soon, a)
 	}
 }
 
@@ -182,6 +187,11 @@ func (k *Kernel) endPlain(e event) {
 	if k.logging {
 		k.log(record{op: opEnd, node: e.node, detail: e.detail})
 	}
+	k.finishPlain(e)
+}
+
+// finishPlain is endPlain for a caller that has journalled it.
+func (k *Kernel) finishPlain(e event) {
 	t := &k.transitions[e.node]
 	t.busy--
 	t.area.lose(1, k.now.Time)

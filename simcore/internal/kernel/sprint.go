@@ -13,28 +13,31 @@ func (k *Kernel) sprint(limit int64, budget int) int {
 			break
 		}
 		k.now = Moment{Time: e.time}
-		if k.logging {
-			k.log(record{op: opCancel, kind: e.kind, detail: e.detail, node: e.node, a: e.time})
-		}
 		c.remove(slot)
 		if next := uint(c.events[c.top()].node); next < uint(len(k.hints)) {
 			prefetch(&k.hints[next])
 		}
-		switch {
-		case c.tree[1]>>(c.shift&63) == uint64(e.time-c.base):
-			k.happen(e, slot, k.unload(e, slot))
-			k.landEvents(nil)
-		case e.kind == plainTimer:
-			k.fireAlone(e.node, &k.transitions[e.node])
-		case e.kind == plainEnd:
-			k.endPlain(e)
-		default:
-			k.happenAlone(e, slot)
-		}
-		if len(k.dirty) > 0 {
+		tied := c.tree[1]>>(c.shift&63) == uint64(e.time-c.base)
+		if e.kind == plainEnd && !tied {
+			k.finishPlain(e)
 			k.decide()
+			if k.logging {
+				k.log(record{op: opLoneEnd, node: e.node, detail: e.detail, a: e.time})
+			}
+		} else {
+			k.saveEvent(e)
+			switch {
+			case tied:
+				k.happen(e, slot, k.unload(e, slot))
+				k.landEvents(nil)
+			case e.kind == plainTimer:
+				k.fireAlone(e.node, &k.transitions[e.node])
+			default:
+				k.happenAlone(e, slot)
+			}
+			k.decide()
+			k.mark()
 		}
-		k.mark()
 		if (!k.quiet() || k.fault != nil) && !k.followUp() {
 			return budget - 1
 		}

@@ -88,7 +88,7 @@ func (k *Kernel) Glimpse() (tokens, fired []int64) {
 		switch r.op {
 		case opTokens, opHide:
 			putBack(r.node, -r.a)
-		case opEnd:
+		case opEnd, opLoneEnd:
 			for a := range k.outputsOf(&k.transitions[r.node], r.detail) {
 				putBack(a.place, -int64(a.count))
 			}

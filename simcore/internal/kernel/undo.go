@@ -17,13 +17,15 @@ type operation uint8
 const (
 	// opMark ends the records of a moment, whose time is a, round node and step b.
 	opMark operation = iota
+	// opLoneEnd is the mark of a round 0 that began with one plain end, and stands for that too.
+	opLoneEnd
 	opTokens
 	opHide
 	opPush
 	opChange
 	opMax
 	opFire
-	opTake  // a takePlain, which changed the digest from a, and the busy count by b
+	opTake  // a takePlain: a is the digest before, b its event's slot, and detail 1 plus the change in busy
 	opEnd   // an endPlain
 	opStart // a plainRace transition starts its timer
 	opBusy
@@ -43,7 +45,14 @@ type record struct {
 	a, b   int64
 }
 
-func (r *record) moment() Moment { return Moment{Time: r.a, Round: r.node, Step: int32(r.b)} }
+func (r *record) marks() bool { return r.op <= opLoneEnd }
+
+func (r *record) moment() Moment {
+	if r.op == opLoneEnd {
+		return Moment{Time: r.a}
+	}
+	return Moment{Time: r.a, Round: r.node, Step: int32(r.b)}
+}
 
 // KeepJournal makes every later moment one that Rollback can undo, until Commit forgets it.
 func (k *Kernel) KeepJournal() { k.logging, k.committed = true, k.now }
@@ -89,9 +98,11 @@ func (k *Kernel) saveRound() {
 func (k *Kernel) Rollback(m Moment) {
 	for last := len(k.records) - 1; last >= 0 && !k.records[last].moment().Before(m); {
 		k.clearRound()
-		for last--; last >= 0 && k.records[last].op != opMark; last-- {
+		mark := &k.records[last]
+		for last--; last >= 0 && !k.records[last].marks(); last-- {
 			k.undo(&k.records[last])
 		}
+		k.undo(mark)
 		k.records = k.records[:last+1]
 		k.now = k.committed
 		if last >= 0 {
@@ -121,6 +132,9 @@ func (k *Kernel) undo(r *record) {
 		k.placeDetails[r.node].remove(int32(r.a))
 	case opChange:
 		k.changes = k.changes[:len(k.changes)-1]
+	case opLoneEnd:
+		k.calendar.insert(event{time: r.a, node: r.node, detail: r.detail, kind: plainEnd})
+		fallthrough
 	case opEnd:
 		t := &k.transitions[r.node]
 		t.unbusy(-1, k.now.Time)
@@ -135,7 +149,10 @@ func (k *Kernel) undo(r *record) {
 		k.drawAhead(t)
 	case opTake:
 		t := &k.transitions[r.node]
-		t.unbusy(r.b, k.now.Time)
+		if r.b != noSlot {
+			k.calendar.remove(int32(r.b))
+		}
+		t.unbusy(int64(r.detail)-1, k.now.Time)
 		for _, a := range k.takesOf(t) {
 			k.undoTokens(a.place, -int64(a.count))
 		}
@@ -196,7 +213,7 @@ func (k *Kernel) Commit(m Moment) {
 	keep, calls := len(k.records), 0
 	for ; keep > 0; keep-- {
 		r := &k.records[keep-1]
-		if r.op == opMark && r.moment().Before(m) {
+		if r.marks() && r.moment().Before(m) {
 			k.committed = r.moment()
 			break
 		}

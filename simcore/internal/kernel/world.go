@@ -146,9 +146,17 @@ func (w *World) addPlaces(c Config) {
 	for i := range net.Places {
 		w.markCounted(net.Places[i].Counted)
 	}
+	var store []cell
 	for i := range net.Places {
 		from, p, d := &net.Places[i], &w.places[i], &w.placeDetails[i]
 		d.hash, d.terms, d.room, d.limits = random.HashName(from.Name), !from.Plain, noRoom, noRoom
+		if d.terms && from.Capacity <= smallBag {
+			// Small bags lie side by side, as their places do.
+			if len(store) <= smallBag {
+				store = make([]cell, 64*smallBag)
+			}
+			d.cells, store = store[:1:from.Capacity+1], store[from.Capacity+1:]
+		}
 		for _, tokens := range from.Initial {
 			p.visible += tokens.Count
 			for n := tokens.Count; d.terms && n > 0; n-- {

@@ -20,8 +20,13 @@ func NewGrid(net *compiled.Net, origin, until int64) Grid {
 	case nodes <= 16384:
 		steps = 32
 	}
+	// A boundary costs as much as a firing of every transition, so a large net starts with fewer.
+	unitDelays := 1.0
+	if steps <= 32 {
+		unitDelays = 16
+	}
 	// A power of two of time units gives boundaries that read well.
-	_, exponent := math.Frexp(min(typicalDelay(net), float64(until-origin)*net.Resolution/float64(steps)))
+	_, exponent := math.Frexp(min(unitDelays*typicalDelay(net), float64(until-origin)*net.Resolution/float64(steps)))
 	unit := math.Round(math.Ldexp(1, exponent-1) / net.Resolution)
 	return Grid{Origin: origin, Unit: int64(max(1, min(unit, 1<<62))), Steps: steps}
 }

@@ -11,8 +11,13 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// spinTime is about what it costs to sleep and be woken.
-const spinTime = 50 * time.Microsecond
+// A worker that waits spins for spinTime, then spins while offering its core to any other process
+// until yieldTime, and then sleeps. Waking a core that has gone idle can take longer than either,
+// and both workers would lose that time.
+const (
+	spinTime  = 20 * time.Microsecond
+	yieldTime = time.Millisecond
+)
 
 // NewMemory returns an empty file for a team's rings. It has no name in any file system, so only
 // those who inherit it can reach it, and it vanishes with the last of them.
@@ -150,7 +155,10 @@ func (m *sharedMesh) Wait(timeout time.Duration) {
 		return
 	}
 	start := time.Now()
-	for m.spin && time.Since(start) < min(spinTime, timeout) {
+	for waited := time.Duration(0); m.spin && waited < min(yieldTime, timeout); waited = time.Since(start) {
+		if waited > spinTime {
+			_, _, _ = unix.RawSyscall(unix.SYS_SCHED_YIELD, 0, 0, 0)
+		}
 		for range 32 {
 			if m.stirred() {
 				return

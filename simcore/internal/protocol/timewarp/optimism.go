@@ -31,13 +31,13 @@ func (o *optimism) ran(moments int, end kernel.Moment) {
 	o.strides = append(o.strides, stretch{moments, end})
 	o.uncommitted += moments
 	o.sinceWave += moments
-	if o.run += moments; o.run < 8*o.window {
+	if o.run += moments; o.run < 16*o.window {
 		return
 	}
 	switch {
-	case 3*o.undone > o.run:
+	case 8*o.undone > o.run:
 		o.window = max(o.window/2, leastWindow)
-	case 8*o.undone < o.run:
+	case 64*o.undone < o.run:
 		o.window = min(o.window*2, mostWindow)
 	}
 	o.run, o.undone = 0, 0

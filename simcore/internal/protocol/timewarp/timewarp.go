@@ -11,7 +11,7 @@ import (
 
 const (
 	// stride is how many moments run between two looks for stragglers.
-	stride = 48
+	stride = 64
 	// The window, the moments that a process may run beyond the GVT, stays within these bounds.
 	leastWindow, mostWindow = 16, 4096
 	// chaseLength is after how many anti-messages for moments already run a process pauses.
@@ -161,11 +161,10 @@ func (p *process) cancelBefore(m kernel.Moment) {
 
 // joinWave takes part in computing the GVT, and reports whether the root has a new one.
 func (p *process) joinWave(limit kernel.Moment, blocked bool) bool {
-	if blocked || p.sinceWave >= p.window/4 {
-		p.wave.Launch(limit)
-	}
-	// A busy process that has hardly moved has no news, unless others are waiting for its window.
-	if !p.wave.Due() || !blocked && p.sinceWave < p.window/8 {
+	// Each probe brings the last wave's result, so the root sends the next at once. The leaves of
+	// the tree set the pace: one that is busy and has hardly moved has no news yet.
+	p.wave.Launch(limit)
+	if first, last := p.site.Children(); !p.wave.Due() || first == last && !blocked && p.sinceWave < p.window/4 {
 		return false
 	}
 	p.site.Meter.Begin(protocol.GVT)
