@@ -65,7 +65,7 @@ cross: ## Build the program without its window for other systems, into dist/
 bench: build ## Measure speed against the yardstick
 	go run ./internal/cmd/bench
 
-experiments: build ## Repeat the papers' experiments
+experiments: tools ## Repeat the papers' experiments
 	go run ./internal/cmd/experiments
 
 install: build ## Install under PREFIX (/usr/local for root, else ~/.local), staged in DESTDIR if set

@@ -154,8 +154,8 @@ func packetStep(t testing.TB) func() {
 	}
 }
 
-func TestFiringAllocatesOnlyItsToken(t *testing.T) {
-	require.Equal(t, 1.0, testing.AllocsPerRun(100, packetStep(t)))
+func TestFiringOnSmallTermsAllocatesNothing(t *testing.T) {
+	require.Zero(t, testing.AllocsPerRun(100, packetStep(t)))
 }
 
 func BenchmarkPacketTerms(b *testing.B) {

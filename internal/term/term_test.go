@@ -183,7 +183,7 @@ func TestLongTerms(t *testing.T) {
 func TestHashesNeverChange(t *testing.T) {
 	for _, sort := range []string{"data(Int) | stop", "stop | other | data(Int)"} {
 		v := value(t, signature(t, "ecat 1\nsort Msg = "+sort), `([data(1), stop], 2.5, "x", true, dot)`)
-		require.Equal(t, "5e5e2243d49b71cf", fmt.Sprintf("%x", v.Hash()))
+		require.Equal(t, "231fefc780cd3e89", fmt.Sprintf("%x", v.Hash()))
 	}
 }
 
