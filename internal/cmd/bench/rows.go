@@ -22,10 +22,10 @@ var (
 	ring10000  = net{"ring", benchnets.Ring, 10_000, 6e3}
 	ring20000  = net{"ring", benchnets.Ring, 20_000, 1}
 	ring200000 = net{"ring", benchnets.Ring, 200_000, 1}
-	packets    = net{"packets", benchnets.Packets, 1000, 1e4}
-	torus      = net{"torus", benchnets.Torus, 100, 8e3}
+	packets    = net{"packets", benchnets.Packets, 1000, 1.2e4}
+	torus      = net{"torus", benchnets.Torus, 100, 1.2e4}
 	smallTorus = net{"torus", benchnets.Torus, 8, 60}
-	phold      = net{"phold", benchnets.Phold, 1024, 6e3}
+	phold      = net{"phold", benchnets.Phold, 1024, 1e4}
 	smallPhold = net{"phold", benchnets.Phold, 256, 2e3}
 	skewed     = net{"skewed", benchnets.Skewed, 1024, 1200}
 )

@@ -75,13 +75,21 @@ func (h *host) turn() bool {
 		if len(l.site.Outbox) > 0 {
 			h.dispatch(l)
 		}
+		// With grain the next step is slow, and other workers should not wait for it.
+		if h.job.Grain > 0 {
+			h.flush()
+		}
 	}
+	h.flush()
+	return len(h.ready) > 0
+}
+
+func (h *host) flush() {
 	for _, worker := range h.loaded {
 		h.send(worker, h.frames[worker])
 		h.frames[worker] = h.frames[worker][:0]
 	}
 	h.loaded = h.loaded[:0]
-	return len(h.ready) > 0
 }
 
 // rest notes that no process runs from now on.
