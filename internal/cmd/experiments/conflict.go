@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -31,8 +32,8 @@ func rivals(size int) string {
 
 func conflictStudy(ctx context.Context, l *lab) ([]*table, error) {
 	t := &table{
-		caption: "Microseconds for each firing. The size is the granules of a database, or the transitions in a ring of rivals.",
-		header:  []string{"net", "size", "seq, maximal sets", "seq, trials", "maximal ÷ trials", "tfp on one worker"},
+		caption: "Microseconds for each firing of seq. The size is the granules of a database, or the transitions in a ring of rivals.",
+		header:  []string{"net", "size", "maximal sets", "trials", "maximal ÷ trials"},
 	}
 	granules := []int{3, 5, 10, 20}
 	for _, family := range []struct {
@@ -60,52 +61,41 @@ func conflictStudy(ctx context.Context, l *lab) ([]*table, error) {
 	return []*table{t}, nil
 }
 
-// policies times a net under maximal sets, under trials, and under tfp, which makes the same trials.
+// policies times a net under maximal sets and under trials.
 func policies(ctx context.Context, l *lab, net *model.Net, o simcore.Options) ([]string, error) {
 	o.Conflict = "trial"
 	trial, err := l.benchmark(ctx, net, o)
 	if err != nil {
 		return nil, err
 	}
-	parallel := o
-	parallel.Protocol, parallel.Partition, parallel.Workers = simcore.TransitionFiring, nodes, 1
-	tfp, err := l.benchmark(ctx, net, parallel)
-	if err != nil {
-		return nil, err
-	}
 	o.Conflict = "maximal"
 	maximal, err := l.benchmark(ctx, net, o)
 	if err != nil && strings.Contains(err.Error(), "too many maximal sets") {
-		return []string{"too many sets", paceText(trial), none, paceText(tfp)}, nil
+		return []string{"too many sets", figure(trial, 2), none}, nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	return []string{paceText(maximal), paceText(trial), figure(pace(maximal)/pace(trial), 2), paceText(tfp)}, nil
+	return []string{figure(maximal, 2), figure(trial, 2), figure(maximal/trial, 2)}, nil
 }
 
-// benchmark times one setup on one worker, over a horizon that it lengthens until a run is long
-// enough to time: the cost of a firing spans five orders of magnitude here.
-func (l *lab) benchmark(ctx context.Context, net *model.Net, o simcore.Options) (*simcore.Case, error) {
+// benchmark gives the pace of seq, over a horizon that it lengthens until a run is long enough to
+// time: the cost of a firing spans five orders of magnitude here.
+func (l *lab) benchmark(ctx context.Context, net *model.Net, o simcore.Options) (float64, error) {
 	const enough = 0.1 // seconds
 	for !l.quick && ctx.Err() == nil {
 		r, err := simcore.Run(ctx, net, o)
 		if err != nil {
-			return nil, err
+			return 0, err
 		}
-		took := r.Run.WallSeconds - r.Run.StartSeconds
-		if took >= enough {
+		if r.Run.WallSeconds >= enough {
 			break
 		}
-		o.Until = float64(int(o.Until*min(20, 1.5*enough/took)) + 1)
+		o.Until = math.Ceil(o.Until * min(20, 1.5*enough/r.Run.WallSeconds))
 	}
-	plan := simcore.ComparePlan{Protocols: []simcore.Protocol{simcore.Sequential}}
-	if o.Protocol == simcore.TransitionFiring {
-		plan = tfpPlan(1)
-	}
-	c, err := l.compare(ctx, net, o, plan)
+	c, err := l.compare(ctx, net, o, simcore.ComparePlan{Protocols: []simcore.Protocol{simcore.Sequential}})
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
-	return &c.Cases[len(c.Cases)-1], nil
+	return pace(sequential(c)), nil
 }

@@ -55,8 +55,8 @@ func folder(words ...string) string {
 
 func bufferStudy(ctx context.Context, l *lab) ([]*table, error) {
 	speed := &table{
-		caption: fmt.Sprintf("Speedup against seq on at most %d workers, with %s. The bound is for a worker to each subnet.", min(l.cores, 4), grainName(heavy)),
-		header:  []string{"buffer", "subnets", "cmb", "tw", "sync", "bound"},
+		caption: fmt.Sprintf("Speedup against seq on at most %d workers, with %s.", min(l.cores, 4), grainName(heavy)),
+		header:  []string{"buffer", "subnets", "cmb", "tw", "sync", "bound", "bound, a worker each"},
 	}
 	cost := &table{
 		caption: "Microseconds for each firing, with no grain.",
@@ -68,16 +68,17 @@ func bufferStudy(ctx context.Context, l *lab) ([]*table, error) {
 	}
 	for _, s := range scenarios {
 		for _, y := range s.layouts {
-			c, err := s.compare(ctx, l, y, heavy, 700)
+			c, err := s.compare(ctx, l, y, heavy, 200)
 			if err != nil {
 				return nil, err
 			}
 			cmb, tw, sync := classicCases(c)
-			speed.add(s.name, y.String(), ratio(cmb.Speedup), ratio(tw.Speedup), ratio(sync.Speedup), bound(c, y.partition, y.subnets))
+			speed.add(s.name, y.String(), ratio(cmb.Speedup), ratio(tw.Speedup), ratio(sync.Speedup),
+				bound(c, y.partition, cmb.Workers), bound(c, y.partition, y.subnets))
 			traffic.add(s.name, y.String(), perFiring(cmb, messages), perFiring(cmb, nulls), perFiring(cmb, roomMessages),
 				perFiring(tw, messages), perFiring(tw, refusals), perFiring(tw, undone), perFiring(sync, messages))
 
-			if c, err = s.compare(ctx, l, y, 0, 10_000); err != nil {
+			if c, err = s.compare(ctx, l, y, 0, 4000); err != nil {
 				return nil, err
 			}
 			cmb, tw, sync = classicCases(c)
@@ -109,7 +110,7 @@ func grainStudy(ctx context.Context, l *lab) ([]*table, error) {
 	for _, step := range []struct {
 		grain time.Duration
 		until float64
-	}{{0, 40_000}, {time.Microsecond, 30_000}, {10 * time.Microsecond, 10_000}, {heavy, 1500}, {time.Millisecond, 200}} {
+	}{{0, 40_000}, {time.Microsecond, 40_000}, {10 * time.Microsecond, 15_000}, {100 * time.Microsecond, 2000}, {heavy, 200}} {
 		c, err := s.compare(ctx, l, four, step.grain, step.until)
 		if err != nil {
 			return nil, err
@@ -131,7 +132,7 @@ func ethernetStudy(ctx context.Context, l *lab) ([]*table, error) {
 	if err != nil {
 		return nil, err
 	}
-	loaded, err := l.report(ctx, folder(grainName(heavy)), net, simcore.Options{Until: 800, Grain: heavy}, plan)
+	loaded, err := l.report(ctx, folder(grainName(heavy)), net, simcore.Options{Until: 200, Grain: heavy}, plan)
 	if err != nil {
 		return nil, err
 	}

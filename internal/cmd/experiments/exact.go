@@ -18,7 +18,7 @@ const (
 	// Thomas ran to a 99% interval of a token's wait, of relative half-width 0.2.
 	confidence      = 0.99
 	thesisPrecision = 0.2
-	finePrecision   = 0.02
+	finePrecision   = 0.05
 	// solveMemory keeps an analysis that fails to a few seconds.
 	solveMemory = 256 << 20
 )

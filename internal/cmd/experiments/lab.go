@@ -18,8 +18,9 @@ import (
 
 const (
 	seed = 1
-	// heavy is a grain at which a firing costs far more than a message.
-	heavy = 100 * time.Microsecond
+	// heavy is a grain at which a firing costs far more than a message, as in Djemame's experiments.
+	// Runs with it make about 800 firings, so that starting the workers is a small part of them.
+	heavy = time.Millisecond
 )
 
 // lab makes the runs of one study.
@@ -42,7 +43,7 @@ func newLab(dir string, quick bool) *lab {
 // horizon cuts the horizon of a quick run.
 func (l *lab) horizon(until float64) float64 {
 	if l.quick {
-		return min(until, 40)
+		return min(until, 20)
 	}
 	return until
 }

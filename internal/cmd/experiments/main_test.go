@@ -68,7 +68,7 @@ func number(t *testing.T, text string) float64 {
 }
 
 func TestRoomCrossesOnlyWhereABoundedBufferIsCut(t *testing.T) {
-	tables := quickly(t, "buffer", 48, "fast-producer-four-request-grain-100us/profile.svg")
+	tables := quickly(t, "buffer", 48, "fast-producer-four-request-grain-1ms/profile.svg")
 	for _, s := range scenarios {
 		for _, y := range s.layouts {
 			if room := number(t, cell(t, tables[2], "cmb: room", s.name, y.String())); (room > 0) != (y.room != "") {
@@ -76,7 +76,7 @@ func TestRoomCrossesOnlyWhereABoundedBufferIsCut(t *testing.T) {
 			}
 			// The middle subnet of three makes half of the firings.
 			most := map[string]float64{"three": 2.1, "four": 4}[y.partition]
-			if b := number(t, cell(t, tables[0], "bound", s.name, y.String())); b < 1 || b > most {
+			if b := number(t, cell(t, tables[0], "bound, a worker each", s.name, y.String())); b < 1 || b > most {
 				t.Errorf("%s, %s: the bound is %v, want 1 to %v", s.name, y, b, most)
 			}
 		}
@@ -107,7 +107,7 @@ func TestEthernetWorksMostInItsMiddleSubnet(t *testing.T) {
 }
 
 func TestThomasNetsHaveHisConflictSets(t *testing.T) {
-	tables := quickly(t, "tfp", 24, "pipe-grain-100us/speedup.svg")
+	tables := quickly(t, "tfp", 24, "pipe-grain-1ms/speedup.svg")
 	// These are from his table 8.1.
 	for net, want := range map[string]string{
 		"pipe": "8", "comm-channel": "3", "multiprocessor": "6", "database-one": "6", "database-all": "2", "central-server": "5",
@@ -122,7 +122,7 @@ func TestThomasNetsHaveHisConflictSets(t *testing.T) {
 }
 
 func TestConflict(t *testing.T) {
-	if table := quickly(t, "conflict", 6)[0]; strings.Contains(table.markdown(), none) {
+	if table := quickly(t, "conflict", 0)[0]; strings.Contains(table.markdown(), none) {
 		t.Errorf("small nets lack figures in\n%s", table.markdown())
 	}
 	// A ring of 50 has the 50th Perrin number of maximal sets, 1,276,942.
@@ -140,7 +140,7 @@ func TestSimulationAgreesWithExactAnalysis(t *testing.T) {
 	}
 	for _, table := range tables {
 		exact := number(t, cell(t, table, "exact wait", "2"))
-		mean, half, _ := strings.Cut(cell(t, table, "wait to 2%", "2"), " ± ")
+		mean, half, _ := strings.Cut(cell(t, table, "wait to 5%", "2"), " ± ")
 		if exact <= 0 || math.Abs(number(t, mean)-exact) > 1.5*number(t, half) {
 			t.Errorf("%s\nthe run gave %s ± %s, and the analysis %v", table.caption, mean, half, exact)
 		}

@@ -32,18 +32,18 @@ func tfpStudy(ctx context.Context, l *lab) ([]*table, error) {
 		caption: "The nets, and what each firing costs on one worker with no grain.",
 		header:  []string{"net", "nodes", "conflict sets", "control messages", "null messages", "tfp, µs", "seq, µs"},
 	}
-	// The horizons give about 3,000 firings with grain, and many times that without.
+	// The horizons make the runs about equally long.
 	for _, n := range []struct {
 		name          string
 		net           *model.Net
 		light, loaded float64
 	}{
-		{"pipe", example("pipe"), 30_000, 400},
-		{"comm-channel", example("comm-channel"), 50_000, 2200},
-		{"multiprocessor", example("multiprocessor"), 12_000, 1600},
-		{"database-one", load("database-one", benchnets.DatabaseOne(5)), 15_000, 1600},
-		{"database-all", load("database-all", benchnets.DatabaseAll(5)), 15_000, 2000},
-		{"central-server", example("central-server"), 10_000, 700},
+		{"pipe", example("pipe"), 30_000, 100},
+		{"comm-channel", example("comm-channel"), 50_000, 600},
+		{"multiprocessor", example("multiprocessor"), 12_000, 440},
+		{"database-one", load("database-one", benchnets.DatabaseOne(5)), 15_000, 420},
+		{"database-all", load("database-all", benchnets.DatabaseAll(5)), 15_000, 540},
+		{"central-server", example("central-server"), 10_000, 175},
 	} {
 		light, err := l.report(ctx, folder(n.name, grainName(0)), n.net, simcore.Options{Until: n.light}, tfpPlan(1, workers))
 		if err != nil {
