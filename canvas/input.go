@@ -64,7 +64,7 @@ var (
 
 func (v *View) report(to func(Pointer), e fyne.PointEvent, button desktop.MouseButton, modifier fyne.KeyModifier) {
 	if to != nil {
-		at := v.ToNet(e.Position)
+		at := v.toNet(e.Position)
 		to(Pointer{at, e.AbsolutePosition, v.scene.HitAt(at, hitSlack/v.zoom), button, modifier | v.held, v.clicks})
 	}
 }

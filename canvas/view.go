@@ -98,8 +98,8 @@ func (v *View) SetTip(at model.Point, text string) {
 	}
 }
 
-// ToNet returns the point of the net at a position in the view.
-func (v *View) ToNet(p fyne.Position) model.Point {
+// toNet returns the point of the net at a position in the view.
+func (v *View) toNet(p fyne.Position) model.Point {
 	return model.Point(v.origin.Add(vec(p).Mul(1 / v.zoom)))
 }
 

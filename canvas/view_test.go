@@ -64,11 +64,11 @@ func moved(d *model.Decl, dx, dy float64) map[*model.Decl]*model.Decl {
 func TestZoomKeepsThePointUnderThePointer(t *testing.T) {
 	v, _ := show(t, pair, 600, 400)
 	pointer := fyne.NewPos(450, 120)
-	before := v.ToNet(pointer)
+	before := v.toNet(pointer)
 	scroll(v, pointer, 25)
 	require.Greater(t, v.Zoom(), 1.0)
-	require.InDelta(t, before.X, v.ToNet(pointer).X, 1e-6)
-	require.InDelta(t, before.Y, v.ToNet(pointer).Y, 1e-6)
+	require.InDelta(t, before.X, v.toNet(pointer).X, 1e-6)
+	require.InDelta(t, before.Y, v.toNet(pointer).Y, 1e-6)
 }
 
 func TestEventsComeInNetCoordinatesWithHits(t *testing.T) {
@@ -111,7 +111,7 @@ func TestPanning(t *testing.T) {
 		v, _ := show(t, pair, 600, 400)
 		v.OnDrag = func(Pointer) { t.Error(name, "was reported as a drag") }
 		pan(v)
-		require.Equal(t, model.Point{X: 50, Y: -30}, v.ToNet(fyne.Position{}), name)
+		require.Equal(t, model.Point{X: 50, Y: -30}, v.toNet(fyne.Position{}), name)
 	}
 }
 

@@ -15,11 +15,11 @@ type Edit struct {
 }
 
 // Do makes the changes of f as one undo step. If f fails or changes nothing, there is no step.
-func (d *Document) Do(label string, f func(*Edit) error) error { return d.Continue(label, "", f) }
+func (d *Document) Do(label string, f func(*Edit) error) error { return d.continueRun(label, "", f) }
 
-// Continue is like Do, but edits that follow each other with the same run, such as the keystrokes
+// continueRun is like Do, but edits that follow each other with the same run, such as the keystrokes
 // in one field, make one step together.
-func (d *Document) Continue(label, run string, f func(*Edit) error) error {
+func (d *Document) continueRun(label, run string, f func(*Edit) error) error {
 	e := &Edit{state: d.state, copies: map[*model.Decl]*model.Decl{}}
 	net := *d.net
 	net.Decls = slices.Clone(net.Decls)
@@ -195,7 +195,7 @@ func (e *Edit) share(old, fresh []*model.Decl) []*model.Decl {
 func (d *Document) apply(label string, f func(*Edit)) { d.applyIn(label, "", f) }
 
 func (d *Document) applyIn(label, run string, f func(*Edit)) {
-	_ = d.Continue(label, run, func(e *Edit) error { f(e); return nil })
+	_ = d.continueRun(label, run, func(e *Edit) error { f(e); return nil })
 }
 
 // Replace swaps the whole net for another, as one undo step or as part of a run of them.

@@ -27,8 +27,8 @@ func (d *Document) MissingVariable(arc *model.Decl, key string) *model.Decl {
 		}
 	}
 	sort := cmp.Or(d.SortAt(arc), "Dot")
-	for _, summand := range splitOutside(arc.Get(key), "++") {
-		parts := splitOutside(summand, "'")
+	for _, summand := range lex.Split(arc.Get(key), "++") {
+		parts := lex.Split(summand, "'")
 		if found := g.guess(parts[len(parts)-1], sort); found != nil && sort != "Dot" {
 			return found
 		}
@@ -51,7 +51,7 @@ func (g guesser) guess(term, sort string) *model.Decl {
 		return &model.Decl{Kind: model.KindVar, Name: first.Name(), Text: sort}
 	}
 	head, args := applied(term)
-	for _, choice := range splitOutside(cmp.Or(g.sorts[model.Unquote(sort)], sort), "|") {
+	for _, choice := range lex.Split(cmp.Or(g.sorts[model.Unquote(sort)], sort), "|") {
 		if name, sorts := applied(choice); name == head && len(sorts) == len(args) {
 			for i := range args {
 				if found := g.guess(args[i], sorts[i]); found != nil {
@@ -67,24 +67,7 @@ func (g guesser) guess(term, sort string) *model.Decl {
 func applied(text string) (head string, args []string) {
 	head, rest, found := strings.Cut(text, "(")
 	if inner, closed := strings.CutSuffix(rest, ")"); found && closed {
-		args = splitOutside(inner, ",")
+		args = lex.Split(inner, ",")
 	}
 	return strings.TrimSpace(head), args
-}
-
-// splitOutside splits a text at a symbol wherever that is outside all brackets.
-func splitOutside(text, symbol string) []string {
-	var parts []string
-	depth, start := 0, 0
-	for t := lex.Skip(text, 0); t.Kind != lex.End; t = lex.Skip(text, t.End()) {
-		switch {
-		case t.Is("(") || t.Is("["):
-			depth++
-		case t.Is(")") || t.Is("]"):
-			depth--
-		case t.Is(symbol) && depth == 0:
-			parts, start = append(parts, strings.TrimSpace(text[start:t.Start])), t.End()
-		}
-	}
-	return append(parts, strings.TrimSpace(text[start:]))
 }

@@ -167,7 +167,9 @@ func Profile(runs ...Layer[simcore.Execution]) *Figure {
 			Note:  "Only event time fires transitions; the rest is what the protocol costs. A shorter bar is a faster run.",
 			Empty: "No run has reported yet.",
 		}
-		rows := rowsOf(runs, rowsIn(height))
+		// In a narrow figure, the note and the long legend each take another line.
+		const wrapped = 30
+		rows := rowsOf(runs, rowsIn(height-wrapped))
 		mean := func(c category, r row) float64 { return c.sum(r.processes) / float64(len(r.processes)) }
 		panel := stack(rows, timeCategories(), mean, func(c category, r row, share float64) string {
 			amount := c.label + ": " + seconds(mean(c, r)) + ", " + percent(share)

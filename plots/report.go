@@ -88,8 +88,8 @@ func (r *report) html(w io.Writer) error {
 	return t.Execute(w, r)
 }
 
-// Executions returns the median run of each case of a comparison that has one, under its label.
-func Executions(c *simcore.Comparison) []Layer[simcore.Execution] {
+// executionsOf returns the median run of each case of a comparison that has one, under its label.
+func executionsOf(c *simcore.Comparison) []Layer[simcore.Execution] {
 	var runs []Layer[simcore.Execution]
 	for _, k := range c.Cases {
 		if k.Result != nil {
@@ -117,7 +117,7 @@ func comparisonReport(c *simcore.Comparison) *report {
 		}
 		r.figures = append(r.figures, Grain(0, self))
 	}
-	runs := Executions(c)
+	runs := executionsOf(c)
 	r.figures = append(r.figures, Profile(runs...), Messages(slices.DeleteFunc(slices.Clone(runs), func(run Layer[simcore.Execution]) bool {
 		return len(run.Data.Processes) < 2
 	})...))

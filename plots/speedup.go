@@ -3,6 +3,7 @@ package plots
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -132,6 +133,9 @@ func bounds(layers []Layer[*simcore.Comparison], guide bool) []chart.Mark {
 	var marks []chart.Mark
 	for i, layer := range layers {
 		all := layer.Data.Bounds
+		if len(all) > 1 && !slices.ContainsFunc(all, func(b simcore.Bound) bool { return !alike(b, all[0]) }) {
+			all = all[:1]
+		}
 		for j, b := range all {
 			label := boundLabel
 			if len(all) > 1 || i > 0 {
@@ -162,6 +166,13 @@ func bounds(layers []Layer[*simcore.Comparison], guide bool) []chart.Mark {
 		}
 	}
 	return marks
+}
+
+// alike says whether two bounds would be drawn as one line.
+func alike(a, b simcore.Bound) bool {
+	return slices.EqualFunc(a.Points, b.Points, func(p, q simcore.BoundPoint) bool {
+		return p.Workers == q.Workers && math.Abs(p.Speedup-q.Speedup) <= p.Speedup/200
+	})
 }
 
 // curve is the measured cases that make one line.

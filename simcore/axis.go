@@ -4,6 +4,8 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+
+	"tokenwarp/internal/lex"
 )
 
 // maxPoints bounds a sweep, so that a slip in a step fails at once.
@@ -16,7 +18,7 @@ func ParseAxis(text string) (Axis, error) {
 	if !ok || axis.Parameter == "" || strings.TrimSpace(values) == "" {
 		return Axis{}, usagef("%q is not a sweep: write NAME=FROM..TO:STEP or NAME=A,B,C", text)
 	}
-	for _, item := range splitList(values) {
+	for _, item := range lex.Split(values, ",") {
 		switch {
 		case item == "":
 			return Axis{}, usagef("%q has an empty value", text)
@@ -31,29 +33,6 @@ func ParseAxis(text string) (Axis, error) {
 		}
 	}
 	return axis, nil
-}
-
-// splitList splits at the commas that are outside brackets and strings.
-func splitList(text string) []string {
-	var items []string
-	depth, quoted, start := 0, false, 0
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case quoted && c == '\\':
-			i++
-		case c == '"':
-			quoted = !quoted
-		case quoted:
-		case c == '(' || c == '[':
-			depth++
-		case c == ')' || c == ']':
-			depth--
-		case c == ',' && depth == 0:
-			items = append(items, strings.TrimSpace(text[start:i]))
-			start = i + 1
-		}
-	}
-	return append(items, strings.TrimSpace(text[start:]))
 }
 
 // expandRange counts in exact fractions, so that 0.1..0.3:0.1 ends on 0.3.

@@ -179,7 +179,8 @@ func verdict(c *Comparison) string {
 		if len(k.Runs) > 0 && !k.Agrees {
 			return fmt.Sprintf("%s did not give the sequential run's digest, so its results cannot be trusted.", k.Setup)
 		}
-		if k.Limit == "" {
+		// What a case that stayed sequential gains on the sequential run is noise.
+		if k.Limit == "" || stayedSequential(k) {
 			continue
 		}
 		if best == nil || cmp.Or(cmp.Compare(min(k.Workers, 2), min(best.Workers, 2)), cmp.Compare(k.Speedup, best.Speedup)) > 0 {
@@ -187,6 +188,8 @@ func verdict(c *Comparison) string {
 		}
 	}
 	switch {
+	case best == nil && slices.ContainsFunc(c.Cases, func(k Case) bool { return k.Protocol == Auto && stayedSequential(&k) }):
+		return "The sequential run is the one to use: auto chose it, because no split of the net was expected to be faster."
 	case best == nil:
 		return ""
 	case best.Speedup > 1.05:
@@ -195,6 +198,8 @@ func verdict(c *Comparison) string {
 		return fmt.Sprintf("The sequential run is the one to use; the best of the rest was %s, at %.2g times its speed. %s", best.Setup, best.Speedup, best.Limit)
 	}
 }
+
+func stayedSequential(k *Case) bool { return k.Result != nil && k.Result.Run.Protocol == Sequential }
 
 // String describes a setup in a few words, such as "cmb on 2 workers (partition halves)".
 func (s Setup) String() string {

@@ -32,3 +32,13 @@ func TestLimitNamesTheLargestLoss(t *testing.T) {
 		assert.Contains(t, d.limit(), want)
 	}
 }
+
+func TestARunThatStayedSequentialIsNeverTheFastest(t *testing.T) {
+	ran := func(asked, chosen Protocol, speedup float64) Case {
+		return Case{Setup: Setup{Protocol: asked, Workers: 2}, Result: &Result{Run: Execution{Protocol: chosen}}, Speedup: speedup, Limit: "Limit."}
+	}
+	lucky := ran(Auto, Sequential, 2.9)
+	assert.Contains(t, verdict(&Comparison{Cases: []Case{lucky}}), "auto chose it")
+	assert.Contains(t, verdict(&Comparison{Cases: []Case{lucky, ran(TimeWarp, TimeWarp, 1.4)}}), "Fastest: tw")
+	assert.Contains(t, verdict(&Comparison{Cases: []Case{ran(Auto, NullMessages, 1.8), ran(TimeWarp, TimeWarp, 1.4)}}), "Fastest: auto")
+}

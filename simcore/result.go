@@ -11,6 +11,8 @@ const (
 	StoppedDead        Stop = "dead"
 	StoppedPrecision   Stop = "precision"
 	StoppedInterrupted Stop = "interrupted"
+	// StoppedSolved marks a result that is exact, and comes from no run.
+	StoppedSolved Stop = "solved"
 )
 
 // Result is what a run measured. Under one conflict policy, all but Run is the same for every

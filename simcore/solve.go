@@ -13,9 +13,6 @@ import (
 	"tokenwarp/simcore/internal/markov"
 )
 
-// StoppedSolved marks a result that is exact, and comes from no run.
-const StoppedSolved Stop = "solved"
-
 // Solve returns the steady state of a net whose delays are exponential or immediate: what Run tends
 // to as its horizon grows. Of the options it reads Set, Conflict, DefaultDelay, Measures and
 // Distributions. The result has no digest, time, counts of firings or intervals; a place's Max is

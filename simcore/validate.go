@@ -115,7 +115,7 @@ func ParsePrecision(text string) (map[string]float64, error) {
 		return nil, nil
 	}
 	targets := map[string]float64{}
-	for _, item := range splitList(text) {
+	for _, item := range lex.Split(text, ",") {
 		at := strings.LastIndex(item, "=")
 		number, percent := strings.CutSuffix(strings.TrimSpace(item[at+1:]), "%")
 		share, err := strconv.ParseFloat(number, 64)

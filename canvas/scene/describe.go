@@ -9,6 +9,7 @@ import (
 
 	"tokenwarp/canvas/internal/geom"
 	"tokenwarp/canvas/internal/typeset"
+	"tokenwarp/internal/lex"
 	"tokenwarp/model"
 )
 
@@ -97,15 +98,15 @@ func (s *Scene) readMarking(text string, coloured bool) marking {
 		return marking{}
 	}
 	m := marking{}
-	for _, summand := range splitOutside(text, "++") {
+	for _, summand := range lex.Split(text, "++") {
 		count := "1"
-		if parts := splitOutside(summand, "'"); len(parts) > 1 {
+		if parts := lex.Split(summand, "'"); len(parts) > 1 {
 			count = parts[0]
-		} else if !coloured && strings.TrimSpace(summand) != "dot" {
+		} else if !coloured && summand != "dot" {
 			count = summand
 		}
 		k, ok := s.wholeNumber(count)
-		if !ok || strings.HasPrefix(strings.TrimSpace(summand), "if ") || m.count+k < 0 {
+		if !ok || summand == "all" || strings.HasPrefix(summand, "if ") || m.count+k < 0 {
 			return marking{-1, shorten(text)}
 		}
 		m.count += k
@@ -117,36 +118,11 @@ func (s *Scene) readMarking(text string, coloured bool) marking {
 }
 
 func (s *Scene) wholeNumber(text string) (int64, bool) {
-	text = strings.TrimSpace(text)
 	if value, ok := s.params[text]; ok {
 		text = value
 	}
 	k, err := strconv.ParseInt(text, 10, 64)
 	return k, err == nil && k >= 0
-}
-
-// splitOutside splits text at each sep that is outside brackets and quotes.
-func splitOutside(text, sep string) []string {
-	var parts []string
-	depth, start, quoted := 0, 0, false
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case quoted && c == '\\':
-			i++
-		case c == '"':
-			quoted = !quoted
-		case quoted:
-		case c == '(' || c == '[':
-			depth++
-		case c == ')' || c == ']':
-			depth--
-		case depth == 0 && strings.HasPrefix(text[i:], sep):
-			parts = append(parts, text[start:i])
-			i += len(sep) - 1
-			start = i + 1
-		}
-	}
-	return append(parts, text[start:])
 }
 
 // serviceText sums up the attributes that say how a node serves and competes.

@@ -76,7 +76,7 @@ func TestInscriptionsAreDrawn(t *testing.T) {
 
 func TestInitialTokensAreCounted(t *testing.T) {
 	s := New(parse(t, sample))
-	for text, want := range map[string]int64{"": 0, "none": 0, "7": 1, "k'f(a, b) ++ 2'g(1 ++ 2)": 5, `"a ++ b"`: 1, "(k + 1)'a": -1} {
+	for text, want := range map[string]int64{"": 0, "none": 0, "7": 1, "k'f(a, b) ++ 2'g(1 ++ 2)": 5, `"a ++ b"`: 1, "(k + 1)'a": -1, "all": -1} {
 		require.Equal(t, want, s.readMarking(text, true).count, text)
 	}
 	for text, want := range map[string]int64{"7": 7, "k": 3, "2'dot": 2, "k + 1": -1} {

@@ -144,7 +144,7 @@ func solve(ctx context.Context, q request) (r report, err error) {
 		r.figure = plots.Means(exact, plots.Layer[*simcore.Result]{Name: "simulated", Data: run})
 		r.summary += fmt.Sprintf(" The figure adds a simulation to time %s.", strconv.FormatFloat(run.Time, 'f', -1, 64))
 	case !errors.Is(err, context.Canceled):
-		r.summary += " The simulation failed: " + err.Error()
+		r.summary += " The simulation failed: " + look.WithoutFlags(err.Error())
 	}
 	return r, nil
 }

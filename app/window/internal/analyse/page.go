@@ -201,7 +201,7 @@ func failure(err error) report {
 			if p.Warning {
 				continue
 			}
-			r := report{summary: look.Sentence(strings.Replace(p.Message, "try --default-delay 'exp(1)'", "set a default delay under Run > Settings", 1))}
+			r := report{summary: look.Sentence(look.WithoutFlags(p.Message))}
 			if p.Decl != nil && p.Decl.Name != "" {
 				r.highlight = map[string]string{p.Decl.Name: ""}
 			}

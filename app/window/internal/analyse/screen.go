@@ -4,7 +4,7 @@ package analyse
 
 import (
 	"context"
-	"slices"
+	"math"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -16,8 +16,6 @@ import (
 	"tokenwarp/canvas"
 	"tokenwarp/canvas/scene"
 	"tokenwarp/editor"
-	"tokenwarp/internal/compiled"
-	"tokenwarp/model"
 	"tokenwarp/simcore"
 )
 
@@ -108,12 +106,7 @@ func (s *Screen) redraw() {
 	s.staleScene = false
 	net, set := s.shell.Net(), s.shell.Options().Set
 	s.drawer.Do(0, func(ctx context.Context) func() {
-		if slices.ContainsFunc(net.Decls, func(d *model.Decl) bool { return d.Kind == model.KindInstance || d.Index != "" }) {
-			if flat, _ := compiled.Flatten(net, compiled.Settings{Set: set}); flat != nil && scene.Arrange(ctx, flat, false) == nil {
-				net = flat
-			}
-		}
-		built := scene.New(net)
+		built := scene.New(shell.Expanded(ctx, net, set, math.MaxInt))
 		return func() {
 			s.view.SetScene(built)
 			s.view.Fit()

@@ -2,6 +2,7 @@ package compare
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"tokenwarp/model"
@@ -21,15 +22,19 @@ const (
 
 // suitableHorizon finds, by short sequential runs, a horizon at which a run with the given grain is
 // long enough to time and short enough to repeat. It returns 0, for the net's own, if the net dies or
-// fails: the run proper will say so.
-func suitableHorizon(ctx context.Context, net *model.Net, o simcore.Options, grain time.Duration) float64 {
+// fails: the run proper will say so. The exception is a net in which time never starts to pass: that
+// takes seconds to find out, so the error is returned.
+func suitableHorizon(ctx context.Context, net *model.Net, o simcore.Options, grain time.Duration) (float64, error) {
 	pilot := simcore.Options{Seed: o.Seed, Set: o.Set, Conflict: o.Conflict, DefaultDelay: o.DefaultDelay, Until: 1}
 	for ; ; pilot.Until *= 10 {
 		limited, cancel := context.WithTimeout(ctx, 10*time.Second)
 		result, err := simcore.Run(limited, net, pilot)
 		cancel()
+		if err != nil && pilot.Until == 1 && lacksDelays(err.Error()) {
+			return 0, err
+		}
 		if err != nil || result.Stopped == simcore.StoppedDead || result.Time == 0 {
-			return 0
+			return 0, nil //nolint:nilerr // it may lie beyond the net's own horizon
 		}
 		nodes := float64(len(result.Places) + len(result.Transitions))
 		firings, enough := max(float64(result.Firings), 1), 3000+5*nodes
@@ -39,7 +44,10 @@ func suitableHorizon(ctx context.Context, net *model.Net, o simcore.Options, gra
 			if grain == 0 {
 				wanted += firingsPerNode * nodes
 			}
-			return o.Warmup + twoDigits(min(result.Time*wanted/firings, latestHorizon))
+			return o.Warmup + twoDigits(min(result.Time*wanted/firings, latestHorizon)), nil
 		}
 	}
 }
+
+// lacksDelays says whether a default delay might mend a failure.
+func lacksDelays(failure string) bool { return strings.Contains(failure, "--default-delay") }

@@ -106,7 +106,10 @@ func limitOf(ctx context.Context, net *model.Net, o simcore.Options, result *sim
 
 func (j *job) compare(ctx context.Context, r *record, o simcore.Options) error {
 	if o.Until == 0 && len(o.Precision) == 0 {
-		o.Until = suitableHorizon(ctx, r.net, o, slices.Max(append(slices.Clone(r.plan.Grains), 0)))
+		var err error
+		if o.Until, err = suitableHorizon(ctx, r.net, o, slices.Max(append(slices.Clone(r.plan.Grains), 0))); err != nil {
+			return err
+		}
 	}
 	plan := r.plan
 	plan.OnProgress = func(p simcore.CompareProgress) {

@@ -2,8 +2,10 @@ package compare
 
 import (
 	"context"
+	"maps"
 	"time"
 
+	"tokenwarp/app/window/internal/shell"
 	"tokenwarp/canvas/scene"
 	"tokenwarp/editor"
 	"tokenwarp/simcore"
@@ -21,15 +23,20 @@ func (s *Screen) netChanged(c editor.Change) {
 	s.draw()
 }
 
-// draw shows the open net, if it is not the one drawn.
+// mostExpanded is how many declarations a net may have with its modules open and still be legible.
+const mostExpanded = 3000
+
+// draw shows the open net, if it is not the one drawn. Its modules are opened, since the regions of
+// a partition run through them.
 func (s *Screen) draw() {
-	net := s.shell.Net()
-	if !s.visible || net == s.drawn {
+	net, set := s.shell.Net(), s.shell.Settings().Set
+	if !s.visible || net == s.drawn && (!shell.HasModules(net) || maps.Equal(set, s.drawnSet)) {
 		return
 	}
-	s.drawn = net
-	s.drawing.Do(0, func(context.Context) func() {
-		drawing := scene.New(net)
+	s.unfitted = s.unfitted || net == s.drawn
+	s.drawn, s.drawnSet = net, set
+	s.drawing.Do(0, func(ctx context.Context) func() {
+		drawing := scene.New(shell.Expanded(ctx, net, set, mostExpanded))
 		return func() {
 			s.net.setScene(drawing)
 			if s.unfitted {
@@ -53,6 +60,7 @@ func (s *Screen) checked() {
 		s.adopted, s.opened = checked.Net, false
 	}
 	s.form.offerPlaces(checked.Summary)
+	s.draw()
 	if s.queued {
 		s.run()
 	}

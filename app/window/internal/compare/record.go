@@ -142,6 +142,9 @@ func (r *record) score(s simcore.Setup) float64 {
 	if i < 0 {
 		return 0
 	}
+	if result := r.comparison.Cases[i].Result; result != nil && result.Run.Protocol == simcore.Sequential {
+		return 0
+	}
 	const several = 1e6
 	return several*float64(min(s.Workers, 2)) + r.comparison.Cases[i].Speedup
 }

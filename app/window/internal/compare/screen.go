@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -17,6 +16,7 @@ import (
 	"tokenwarp/app/window/internal/look"
 	"tokenwarp/app/window/internal/shell"
 	"tokenwarp/canvas"
+	"tokenwarp/editor"
 	"tokenwarp/model"
 	"tokenwarp/plots"
 	"tokenwarp/simcore"
@@ -37,6 +37,10 @@ type Screen struct {
 	visible bool
 	// drawn is the net on the drawing, and adopted the one that the form is about.
 	drawn, adopted *model.Net
+	// drawnSet holds the overrides under which the modules of drawn were opened.
+	drawnSet map[string]string
+	// untimed is the net that the user chose to compare though it has no delays.
+	untimed *model.Net
 	// opened and unfitted say that the form and the drawing have yet to meet a newly opened net.
 	opened, unfitted bool
 	// edited is the number of the last record made before the net's meaning changed.
@@ -137,6 +141,15 @@ func (s *Screen) run() {
 		s.form.complain(reading.wrong, reading.err)
 		return
 	}
+	if request.kind == comparing && request.options.DefaultDelay == "" && s.untimed != s.shell.Net() && !hasDelay(s.shell.Net().Decls) {
+		s.offerDelay("This net has no timing", "No transition or place has a delay, so all its firings happen at time 0, perhaps for ever. "+
+			"A default delay gives every transition one, and leaves the net as it is.",
+			shell.Choice{Label: "Run without", Do: func() {
+				s.untimed = s.shell.Net()
+				s.run()
+			}})
+		return
+	}
 	s.form.say(request.kind.about(), theme.ColorNamePlaceHolder)
 	// A blinking cursor would have the window painted all through the run.
 	s.shell.Window.Canvas().Unfocus()
@@ -226,8 +239,6 @@ func (s *Screen) refresh() {
 	}
 }
 
-const usualDelay = "exp(1)"
-
 func (s *Screen) ended(err error) {
 	r := s.job.copy()
 	if r.ended = true; !errors.Is(err, context.Canceled) {
@@ -238,23 +249,30 @@ func (s *Screen) ended(err error) {
 	s.history.put(r)
 	s.refresh()
 
-	if c := r.comparison; c != nil && r.options.Until == 0 && s.visible {
+	if c := r.comparison; c != nil && r.err == nil && r.options.Until == 0 && s.visible {
 		s.shell.SetStatus("Each run of " + r.name() + " went until time " + numberText(c.Recipe.Until))
 	}
 
-	notices := r.notices()
-	timeless := slices.IndexFunc(notices, func(n notice) bool { return n.failure() && strings.Contains(n.text, "--default-delay") })
+	timeless := slices.ContainsFunc(r.notices(), func(n notice) bool { return n.failure() && lacksDelays(n.text) })
 	switch {
 	case r.number != s.history.shown:
-	case timeless >= 0 && r.options.DefaultDelay == "":
-		s.shell.Ask("Time does not pass in this net", notices[timeless].text, shell.Cancel, shell.Choice{
-			Label: "Use " + usualDelay + " and run",
-			Do: func() {
-				s.form.defaultDelay.SetText(usualDelay)
-				s.run()
-			},
-		})
+	case timeless && r.options.DefaultDelay == "":
+		s.offerDelay("Time does not pass in this net", "Some transitions with no delay would fire for ever at one instant. "+
+			"Give one of them a delay in Draw, or let every such transition take a default delay.")
 	case r.err != nil:
 		s.shell.ShowError("The run failed", r.err)
 	}
+}
+
+// offerDelay asks whether to run again with a default delay, or to take one of the other choices.
+func (s *Screen) offerDelay(title, why string, others ...shell.Choice) {
+	use := shell.Choice{Label: "Use " + editor.UsualDelay + " and run", Do: func() {
+		s.form.defaultDelay.SetText(editor.UsualDelay)
+		s.run()
+	}}
+	s.shell.Ask(title, why, slices.Concat([]shell.Choice{shell.Cancel}, others, []shell.Choice{use})...)
+}
+
+func hasDelay(decls []*model.Decl) bool {
+	return slices.ContainsFunc(decls, func(d *model.Decl) bool { return d.Get("delay") != "" || hasDelay(d.Body) })
 }

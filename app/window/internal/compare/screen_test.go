@@ -161,6 +161,29 @@ func TestTimelessLoopOffersADefaultDelay(t *testing.T) {
 	assert.Equal(t, "exp(1)", u.Settings().DefaultDelay)
 }
 
+func TestAComparisonOfATimelessNetAsksBeforeItTimesAnything(t *testing.T) {
+	skipIfShort(t)
+	u := open(t, "ecat 1\nplace P { tokens: 1; at: 0, 0 }\ntransition t { at: 99, 0 }\narc P -> t\narc t -> P\n")
+	u.Press("Run")
+	u.WaitFor("This net has no timing")
+	assert.Zero(t, u.screen.presses)
+	u.Press("Run without")
+	u.WaitFor("Time does not pass")
+	assert.Nil(t, u.screen.pages.subject.comparison)
+}
+
+func TestModulesAreDrawnOpenAtTheirSize(t *testing.T) {
+	u := open(t, "ecat 1\nparam N = 3\nplace P[0..N-1] { at: 0, 0 }\n")
+	drawn := func(n int) func() bool {
+		return func() bool { return len(u.screen.net.Scene().Net().All(model.KindPlace)) == n }
+	}
+	u.Wait("three places", drawn(3))
+	settings := u.Settings()
+	settings.Set = map[string]string{"N": "5"}
+	u.SetSettings(settings)
+	u.Wait("five places", drawn(5))
+}
+
 func TestStopKeepsWhatWasCommittedAndAnEditRestartsCleanly(t *testing.T) {
 	u := open(t, ring)
 	u.Press("One run")

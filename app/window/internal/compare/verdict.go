@@ -115,7 +115,7 @@ func (v *verdict) show(of *subject, stale bool) {
 			icon = theme.WarningIcon()
 		}
 		v.noticeIcon.SetResource(icon)
-		setText(v.notice, look.OneLine(first.text, 300), first.weight)
+		setText(v.notice, look.OneLine(look.WithoutFlags(first.text), 300), first.weight)
 		if v.more.Text = "Read"; len(v.notices) > 1 {
 			v.more.Text = fmt.Sprint("Read all ", len(v.notices))
 		}

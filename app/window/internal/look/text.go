@@ -35,3 +35,13 @@ func OneLine(text string, most int) string {
 	}
 	return string(runes)
 }
+
+var flagAdvice = strings.NewReplacer(
+	"try --default-delay 'exp(1)'", "set the default delay to exp(1) in Run > Settings",
+	"try --conflict trial", "set the conflict policy to trial in Run > Settings",
+	"(--set NAME=VALUE)", "in Run > Settings",
+	"--default-delay:", "the default delay:",
+)
+
+// WithoutFlags rewords a message's advice about the command line for a user of the window.
+func WithoutFlags(message string) string { return flagAdvice.Replace(message) }

@@ -75,7 +75,7 @@ func (p *problems) update() {
 
 func (p *problems) fill(i int, item fyne.CanvasObject) {
 	problem, row := p.shown[i], item.(*look.Row)
-	icon, text, where := p.errorIcon, problem.Message, ""
+	icon, text, where := p.errorIcon, look.WithoutFlags(problem.Message), ""
 	if problem.Warning {
 		icon = p.warningIcon
 	}
@@ -90,7 +90,7 @@ func (p *problems) choose(i int) {
 	const fitsInRow = 120
 	problem := p.shown[i]
 	p.list.Select(i)
-	p.whole.SetText(look.OneLine(problem.Message, 700))
+	p.whole.SetText(look.OneLine(look.WithoutFlags(problem.Message), 700))
 	look.SetVisible(p.whole, len(problem.Message) > fitsInRow)
 	p.content.Refresh()
 	switch {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"image/color"
 	"math"
-	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -105,7 +104,7 @@ func speedText(speed float64) string {
 
 // offerExpanding shows the choice to open modules if a net has any, and returns it.
 func (c *controls) offerExpanding(net *model.Net) bool {
-	has := slices.ContainsFunc(net.Decls, func(d *model.Decl) bool { return d.Kind == model.KindInstance || d.Index != "" })
+	has := shell.HasModules(net)
 	look.SetVisible(c.expand, has)
 	c.bottom.Refresh()
 	return has && c.expand.Checked

@@ -4,7 +4,7 @@ package play
 import (
 	"context"
 	"errors"
-	"slices"
+	"math"
 
 	"fyne.io/fyne/v2"
 
@@ -13,7 +13,6 @@ import (
 	"tokenwarp/canvas"
 	"tokenwarp/canvas/scene"
 	"tokenwarp/editor"
-	"tokenwarp/internal/compiled"
 	"tokenwarp/model"
 	"tokenwarp/simcore"
 )
@@ -149,7 +148,7 @@ func (s *Screen) redraw() {
 	}
 	s.drawer.Do(0, func(ctx context.Context) func() {
 		if expand {
-			net = expanded(ctx, net, settings)
+			net = shell.Expanded(ctx, net, settings.Set, math.MaxInt)
 		}
 		built := scene.New(net)
 		return func() {
@@ -160,17 +159,6 @@ func (s *Screen) redraw() {
 			s.paint()
 		}
 	})
-}
-
-// expanded returns a net with its modules and arrays spelled out or, if it has errors, as it is.
-func expanded(ctx context.Context, net *model.Net, settings shell.Settings) *model.Net {
-	flat, _ := compiled.Flatten(net, compiled.Settings{Set: settings.Set})
-	// The members of an array have no positions of their own to keep.
-	arrays := slices.ContainsFunc(net.Decls, func(d *model.Decl) bool { return d.Index != "" })
-	if flat == nil || scene.Arrange(ctx, flat, arrays) != nil {
-		return net
-	}
-	return flat
 }
 
 func (s *Screen) startGame() {

@@ -125,7 +125,7 @@ func (s *Screen) verdict() verdict {
 		if problems := s.problems(); len(problems) > 0 {
 			text = problems[0].Message
 		}
-		return verdict{lead + look.OneLine(text, longest), widget.DangerImportance, "Go to Draw", func() { s.shell.SetMode(shell.Draw) }}
+		return verdict{lead + look.OneLine(look.WithoutFlags(text), longest), widget.DangerImportance, "Go to Draw", func() { s.shell.SetMode(shell.Draw) }}
 	}
 	switch {
 	case s.failure != nil:

@@ -114,7 +114,7 @@ func (k *dialogKeys) TypedKey(e *fyne.KeyEvent) { k.dialog.Key(e.Name) }
 
 // Ask shows a message with some choices, the safe one first and the usual one last.
 func (s *Shell) Ask(title, message string, choices ...Choice) *Dialog {
-	text := look.Paragraph(abridge(message))
+	text := look.Paragraph(abridge(look.WithoutFlags(message)))
 	return s.ShowDialog(title, 520, text, choices...)
 }
 
@@ -164,7 +164,7 @@ func (s *Shell) ShowWarnings(title string, warnings model.Problems) {
 	}
 	list := container.NewVBox()
 	for _, w := range warnings[:min(len(warnings), most)] {
-		list.Add(look.Paragraph("•  " + w.Message))
+		list.Add(look.Paragraph("•  " + look.WithoutFlags(w.Message)))
 	}
 	if len(warnings) > most {
 		list.Add(widget.NewLabel(fmt.Sprintf("… and %d more", len(warnings)-most)))

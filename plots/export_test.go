@@ -1,0 +1,3 @@
+package plots
+
+var Executions = executionsOf
