@@ -274,6 +274,6 @@ func (k *Kernel) cancel(slot int32) {
 // saveEvent journals an event that leaves the calendar.
 func (k *Kernel) saveEvent(e event) {
 	if k.logging {
-		k.log(record{op: opCancel, kind: e.kind, detail: e.detail, node: e.node, a: e.time})
+		k.log(record{op: opCancel.of(e.kind).with(e.detail), node: e.node, a: e.time})
 	}
 }

@@ -28,6 +28,15 @@ func (w *World) nextBranch(t *transition) int32 {
 	return chosen
 }
 
+// crosses reports whether a plain firing on the chosen branch sends to another logical process.
+// Where many transitions cross now and then, that is far easier to predict than their border.
+func (w *World) crosses(t *transition, chosen int32) bool {
+	if t.branches.from == t.branches.to {
+		return t.border
+	}
+	return w.branches[chosen].border
+}
+
 // takePlain does the part of a plain firing that happens at once, and returns its branch. Tokens
 // is the share in the digest of any arcs that are not constant. The caller has journalled it.
 func (k *Kernel) takePlain(t *transition, tokens uint64) int32 {
@@ -65,7 +74,7 @@ func (k *Kernel) finishTake(t *transition) {
 // saveTake journals a takePlain, and the change that goes with it in the servers or timers in use.
 func (k *Kernel) saveTake(id int32, t *transition, busy int) {
 	if k.logging {
-		k.log(record{op: opTake, node: id, a: int64(t.digest), b: noSlot, detail: uint16(1 + busy)})
+		k.log(record{op: opTake.with(uint16(1 + busy)), node: id, a: int64(t.digest), b: noSlot})
 	}
 }
 
@@ -101,7 +110,7 @@ func (k *Kernel) startPlain(id int32, t *transition, tokens uint64, kind eventKi
 	t.due = add(k.now.Time, delay)
 	t.busy++
 	t.area.gain(1, k.now.Time)
-	if t.border {
+	if k.crosses(t, chosen) {
 		k.postPlain(id, t, chosen, k.now.After(delay), false)
 	}
 	if e := (event{time: t.due, node: id, detail: uint16(chosen - t.branches.from), kind: kind}); delay == 0 {
@@ -110,7 +119,7 @@ func (k *Kernel) startPlain(id int32, t *transition, tokens uint64, kind eventKi
 		slot = k.calendar.insert(e)
 	}
 	if k.logging {
-		k.log(record{op: opTake, node: id, a: int64(digest), b: int64(slot), detail: 2})
+		k.log(record{op: opTake.with(2), node: id, a: int64(digest), b: int64(slot)})
 	}
 	if t.unmet == 0 && t.busy < t.servers {
 		k.touch(id, t)
@@ -146,9 +155,10 @@ func (k *Kernel) postArc(id int32, t *transition, a arc, position int, at Moment
 // one of its branches. The caller has journalled it.
 func (k *Kernel) putPlain(t *transition, branch uint16) {
 	arcs, last := k.putsOf(t), t.branches.from == t.branches.to
+	border := k.crosses(t, t.branches.from+int32(branch))
 	for {
 		for _, a := range arcs {
-			if t.border && k.placeOwner[a.place] != k.ID {
+			if border && k.placeOwner[a.place] != k.ID {
 				continue
 			}
 			p := &k.places[a.place]
@@ -185,7 +195,7 @@ func (k *Kernel) outputsOf(t *transition, branch uint16) iter.Seq[arc] {
 
 func (k *Kernel) endPlain(e event) {
 	if k.logging {
-		k.log(record{op: opEnd, node: e.node, detail: e.detail})
+		k.log(record{op: opEnd.with(e.detail), node: e.node})
 	}
 	k.finishPlain(e)
 }

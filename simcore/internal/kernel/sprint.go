@@ -22,7 +22,7 @@ func (k *Kernel) sprint(limit int64, budget int) int {
 			k.finishPlain(e)
 			k.decide()
 			if k.logging {
-				k.log(record{op: opLoneEnd, node: e.node, detail: e.detail, a: e.time})
+				k.log(record{op: opLoneEnd.with(e.detail), node: e.node, a: e.time})
 			}
 		} else {
 			k.saveEvent(e)

@@ -201,6 +201,8 @@ type branch struct {
 	arc    [1]arc
 	tokens uint64
 	output int32
+	// border is set if a firing on this branch sends to another logical process.
+	border bool
 }
 
 // cluster holds what a cluster needs to choose among its candidates.

@@ -85,11 +85,11 @@ func (k *Kernel) Glimpse() (tokens, fired []int64) {
 		}
 	}
 	for _, r := range k.records {
-		switch r.op {
+		switch r.code() {
 		case opTokens, opHide:
 			putBack(r.node, -r.a)
 		case opEnd, opLoneEnd:
-			for a := range k.outputsOf(&k.transitions[r.node], r.detail) {
+			for a := range k.outputsOf(&k.transitions[r.node], r.detail()) {
 				putBack(a.place, -int64(a.count))
 			}
 		case opTake:
@@ -109,7 +109,7 @@ func (k *Kernel) Glimpse() (tokens, fired []int64) {
 func (k *Kernel) Committed() int64 {
 	n := k.Executed - k.Undone
 	for i := range k.records {
-		n -= int64(bit(k.records[i].op == opFire || k.records[i].op == opTake))
+		n -= int64(bit(k.records[i].code() == opFire || k.records[i].code() == opTake))
 	}
 	return n
 }

@@ -12,7 +12,8 @@ type journal struct {
 	committed Moment
 }
 
-type operation uint8
+// operation has its code in the low byte, and above that an event's kind and a detail.
+type operation uint32
 
 const (
 	// opMark ends the records of a moment, whose time is a, round node and step b.
@@ -37,18 +38,28 @@ const (
 	opCall
 )
 
+// record has four fields, since the compiler keeps no more in registers: a record with five is built
+// on the stack and copied, which stalls each firing.
 type record struct {
-	op     operation
-	kind   eventKind
-	detail uint16
-	node   int32
-	a, b   int64
+	op   operation
+	node int32
+	a, b int64
 }
 
-func (r *record) marks() bool { return r.op <= opLoneEnd }
+func (o operation) with(detail uint16) operation { return o | operation(detail)<<16 }
+
+func (o operation) of(kind eventKind) operation { return o | operation(kind)<<8 }
+
+func (r *record) code() operation { return r.op & 0xff }
+
+func (r *record) kind() eventKind { return eventKind(r.op >> 8) }
+
+func (r *record) detail() uint16 { return uint16(r.op >> 16) }
+
+func (r *record) marks() bool { return r.code() <= opLoneEnd }
 
 func (r *record) moment() Moment {
-	if r.op == opLoneEnd {
+	if r.code() == opLoneEnd {
 		return Moment{Time: r.a}
 	}
 	return Moment{Time: r.a, Round: r.node, Step: int32(r.b)}
@@ -119,7 +130,7 @@ func (k *Kernel) clearRound() {
 }
 
 func (k *Kernel) undo(r *record) {
-	switch r.op {
+	switch r.code() {
 	case opTokens:
 		k.undoTokens(r.node, r.a)
 	case opMax:
@@ -133,12 +144,12 @@ func (k *Kernel) undo(r *record) {
 	case opChange:
 		k.changes = k.changes[:len(k.changes)-1]
 	case opLoneEnd:
-		k.calendar.insert(event{time: r.a, node: r.node, detail: r.detail, kind: plainEnd})
+		k.calendar.insert(event{time: r.a, node: r.node, detail: r.detail(), kind: plainEnd})
 		fallthrough
 	case opEnd:
 		t := &k.transitions[r.node]
 		t.unbusy(-1, k.now.Time)
-		for a := range k.outputsOf(t, r.detail) {
+		for a := range k.outputsOf(t, r.detail()) {
 			k.undoTokens(a.place, int64(a.count))
 		}
 	case opStart:
@@ -152,7 +163,7 @@ func (k *Kernel) undo(r *record) {
 		if r.b != noSlot {
 			k.calendar.remove(int32(r.b))
 		}
-		t.unbusy(int64(r.detail)-1, k.now.Time)
+		t.unbusy(int64(r.detail())-1, k.now.Time)
 		for _, a := range k.takesOf(t) {
 			k.undoTokens(a.place, -int64(a.count))
 		}
@@ -173,7 +184,7 @@ func (k *Kernel) undo(r *record) {
 	case opSchedule:
 		k.calendar.remove(r.node)
 	case opCancel:
-		k.calendar.insert(event{time: r.a, node: r.node, detail: r.detail, kind: r.kind})
+		k.calendar.insert(event{time: r.a, node: r.node, detail: r.detail(), kind: r.kind()})
 	case opDirty:
 		k.touch(r.node, &k.transitions[r.node])
 	case opSoon:
@@ -217,7 +228,7 @@ func (k *Kernel) Commit(m Moment) {
 			k.committed = r.moment()
 			break
 		}
-		calls += int(bit(r.op == opCall))
+		calls += int(bit(r.code() == opCall))
 	}
 	k.records = k.records[:copy(k.records, k.records[keep:])]
 	k.calls = slices.Delete(k.calls, 0, len(k.calls)-calls)

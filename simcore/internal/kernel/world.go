@@ -345,15 +345,20 @@ func (w *World) wake(id, p int32, onGain, onLoss bool) {
 	w.places[p].wakesOnGain, w.places[p].wakesOnLoss, w.places[p].more = len(d.onGain) > 0, len(d.onLoss) > 0, true
 }
 
-// markBorders notes the transitions with an output in another logical process.
+// markBorders notes the transitions and branches with an output in another logical process.
 func (w *World) markBorders() {
 	for id := range w.transitions {
-		outputs := w.Net.Transitions[id].Outputs
-		w.transitions[id].border = false
+		t, outputs := &w.transitions[id], w.Net.Transitions[id].Outputs
+		away := func(out *compiled.Output) bool { return w.placeOwner[out.Place] != w.transitionOwner[id] }
+		always := false
 		for i := range outputs {
-			if w.placeOwner[outputs[i].Place] != w.transitionOwner[id] {
-				w.transitions[id].border = true
-			}
+			always = always || outputs[i].Branch == 0 && away(&outputs[i])
+		}
+		t.border = always
+		for i := t.branches.from; i < t.branches.to; i++ {
+			b := &w.branches[i]
+			b.border = always || away(&outputs[b.output])
+			t.border = t.border || b.border
 		}
 	}
 }

@@ -35,9 +35,9 @@ func (o *optimism) ran(moments int, end kernel.Moment) {
 		return
 	}
 	switch {
-	case 8*o.undone > o.run:
+	case 4*o.undone > o.run:
 		o.window = max(o.window/2, leastWindow)
-	case 64*o.undone < o.run:
+	case 8*o.undone < o.run:
 		o.window = min(o.window*2, mostWindow)
 	}
 	o.run, o.undone = 0, 0
