@@ -82,9 +82,9 @@ func (w *Wave) Receive(p *Packet) {
 }
 
 // Launch starts a wave if this is the root, none is under way, and a process may be in need of one
-// to reach the limit.
+// to reach the limit. A busy tally is never the last, since deadlock recovery cannot act on it.
 func (w *Wave) Launch(limit kernel.Moment) {
-	if w.site.ID() == 0 && !w.probed && (w.untold || w.Known.Least.Before(limit)) {
+	if w.site.ID() == 0 && !w.probed && (w.untold || w.Known.Busy || w.Known.Least.Before(limit)) {
 		w.untold = false
 		w.probe()
 	}

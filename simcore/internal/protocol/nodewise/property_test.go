@@ -13,7 +13,6 @@ import (
 	"tokenwarp/internal/randomnet"
 	"tokenwarp/simcore/internal/kernel"
 	"tokenwarp/simcore/internal/nettest"
-	"tokenwarp/simcore/internal/partition"
 	"tokenwarp/simcore/internal/protocol"
 	"tokenwarp/simcore/internal/protocol/kh"
 	"tokenwarp/simcore/internal/protocol/protocoltest"
@@ -40,40 +39,12 @@ var variants = []variant{
 	{"kh", kh.New, compiled.Order, protocol.TokenAvailable, protocol.Grabbed},
 }
 
-// scatterNodes deals clusters to processes at random, and then moves many of the nodes that may
-// leave their cluster.
-func scatterNodes(net *compiled.Net, rng *rand.Rand) *partition.Layout {
-	layout := protocoltest.Scatter(net, 1+rng.IntN(6), rng)
-	alone := rng.Float64()
-	move := func(part *int32) {
-		switch {
-		case rng.Float64() < alone*alone:
-			*part = int32(len(layout.Parts))
-			layout.Parts = append(layout.Parts, partition.Part{Worker: rng.IntN(layout.Workers)})
-		case rng.IntN(2) == 0:
-			*part = rng.Int32N(int32(len(layout.Parts)))
-		}
-	}
-	for _, cluster := range net.Clusters {
-		if !cluster.Divisible() || rng.IntN(8) == 0 {
-			continue
-		}
-		for _, p := range cluster.Places {
-			move(&layout.Place[p])
-		}
-		for _, t := range cluster.Transitions {
-			move(&layout.Transition[t])
-		}
-	}
-	return layout
-}
-
 // holdToSequential runs a net with its nodes scattered, under a hostile order of delivery.
 func (v variant) holdToSequential(t *testing.T, text string, seed uint64, until int64) *protocoltest.Run {
 	t.Helper()
 	net, rng := nettest.Compile(t, text, compiled.Settings{Conflict: v.policy}), rand.New(rand.NewPCG(seed, 2))
 	times := []int64{3 * second, 7*second + 1, until * second}
-	layout := scatterNodes(net, rng)
+	layout := protocoltest.ScatterNodes(net, rng)
 	about := fmt.Sprintf("%s, seed %d, places in %v, transitions in %v:\n%s", v.name, seed, layout.Place, layout.Transition, text)
 	run := protocoltest.New(net, kernel.Config{Seed: seed, Loose: true}, layout, v.start, times...)
 	var got protocoltest.Outcome

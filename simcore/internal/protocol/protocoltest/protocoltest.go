@@ -103,6 +103,34 @@ func Scatter(net *compiled.Net, most int, rng *rand.Rand) *partition.Layout {
 	return l
 }
 
+// ScatterNodes deals clusters to processes at random, and then moves many of the nodes that may
+// leave their cluster.
+func ScatterNodes(net *compiled.Net, rng *rand.Rand) *partition.Layout {
+	layout := Scatter(net, 1+rng.IntN(6), rng)
+	alone := rng.Float64()
+	move := func(part *int32) {
+		switch {
+		case rng.Float64() < alone*alone:
+			*part = int32(len(layout.Parts))
+			layout.Parts = append(layout.Parts, partition.Part{Worker: rng.IntN(layout.Workers)})
+		case rng.IntN(2) == 0:
+			*part = rng.Int32N(int32(len(layout.Parts)))
+		}
+	}
+	for _, cluster := range net.Clusters {
+		if !cluster.Divisible() || rng.IntN(8) == 0 {
+			continue
+		}
+		for _, p := range cluster.Places {
+			move(&layout.Place[p])
+		}
+		for _, t := range cluster.Transitions {
+			move(&layout.Transition[t])
+		}
+	}
+	return layout
+}
+
 func (r *Run) limit(id int32) kernel.Moment {
 	limit := kernel.StartOf(r.times[min(r.passed[id], len(r.times)-1)] + 1)
 	if r.fault != nil {
