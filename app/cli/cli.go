@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -51,6 +52,10 @@ func Main(args []string, open func(Window) error) int {
 	return exitStatus(cmd, err)
 }
 
+// sameSignal is the time within which two signals count as one. The timeout command, for one, signals
+// the process and then its group.
+const sameSignal = 250 * time.Millisecond
+
 // interruptible returns a context that the first signal ends. A second one ends the program.
 func interruptible() (ctx context.Context, stop func()) {
 	ctx, cancel := context.WithCancelCause(context.Background())
@@ -62,7 +67,9 @@ func interruptible() (ctx context.Context, stop func()) {
 			cause = errTerminated
 		}
 		cancel(cause)
-		<-signals
+		for first := time.Now(); time.Since(first) < sameSignal; {
+			<-signals
+		}
 		os.Exit(exitInterrupted)
 	}()
 	return ctx, func() { signal.Stop(signals) }

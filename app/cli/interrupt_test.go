@@ -24,6 +24,9 @@ func TestInterruptGivesTheResultsSoFar(t *testing.T) {
 		require.NoError(t, cmd.Start())
 		time.Sleep(wait)
 		require.NoError(t, cmd.Process.Signal(os.Interrupt))
+		// As from the timeout command, which signals twice. The process may have ended by now.
+		time.Sleep(100 * time.Microsecond)
+		_ = cmd.Process.Signal(os.Interrupt)
 		require.Error(t, cmd.Wait())
 		var result simcore.Result
 		if json.Unmarshal(out.Bytes(), &result) != nil || result.Firings < 100_000 {
