@@ -1,7 +1,7 @@
 // Bench measures the figures of docs/performance.md. It times ./tokenwarp and its rival back to
 // back, as whole processes, and prints each ratio beside its target.
 //
-//	go run ./internal/cmd/bench [-repeats N] [-only WORD]
+//	go run ./internal/cmd/bench [-repeats N] [-only WORD] [-survey]
 //
 // If GSPNSIM holds the path of GreatSPN's simulator, that is run on our export of the nets too.
 package main
@@ -19,22 +19,26 @@ import (
 
 func main() {
 	program := flag.String("program", "./tokenwarp", "the program to measure")
-	repeats := flag.Int("repeats", 5, "how many times to measure each row; the median is shown")
+	repeats := flag.Int("repeats", 3, "how many times to measure each row; the median is shown")
 	only := flag.String("only", "", "measure only the rows whose name has this in it")
+	survey := flag.Bool("survey", false, "compare every protocol on several nets instead")
 	flag.Parse()
-	if err := measureAll(*program, max(1, *repeats), *only); err != nil {
+	if err := measureAll(*program, max(1, *repeats), *only, *survey); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func measureAll(program string, repeats int, only string) error {
+func measureAll(program string, repeats int, only string, survey bool) error {
 	dir, err := os.MkdirTemp("", "tokenwarp-bench")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(dir)
 	b := &bench{program: program, dir: dir, yardstick: filepath.Join(dir, "yardstick.exe")}
+	if survey {
+		return b.survey(repeats, only)
+	}
 	if _, err := timed("go", "build", "-o", b.yardstick, "tokenwarp/internal/cmd/bench/yardstick"); err != nil {
 		return err
 	}

@@ -44,6 +44,8 @@ type outcome struct {
 	Transitions map[string]struct{ Throughput float64 }
 	Run         struct {
 		Protocol  string
+		Wall      float64 `json:"wall_seconds"`
+		Start     float64 `json:"start_seconds"`
 		Processes []struct{ Counts struct{ Rollbacks int } }
 	}
 }
