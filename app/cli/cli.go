@@ -62,17 +62,21 @@ func interruptible() (ctx context.Context, stop func()) {
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	go func() {
-		cause := errInterrupted
-		if <-signals == syscall.SIGTERM {
-			cause = errTerminated
-		}
-		cancel(cause)
-		for first := time.Now(); time.Since(first) < sameSignal; {
-			<-signals
-		}
+		awaitTwoSignals(signals, cancel)
 		os.Exit(exitInterrupted)
 	}()
 	return ctx, func() { signal.Stop(signals) }
+}
+
+func awaitTwoSignals(signals <-chan os.Signal, onFirst context.CancelCauseFunc) {
+	cause := errInterrupted
+	if <-signals == syscall.SIGTERM {
+		cause = errTerminated
+	}
+	onFirst(cause)
+	for first := time.Now(); time.Since(first) < sameSignal; {
+		<-signals
+	}
 }
 
 // failure marks an error as that of a command's work. Any other comes from reading the command line.

@@ -7,13 +7,36 @@ import (
 	"encoding/json"
 	"os"
 	"os/exec"
+	"syscall"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"tokenwarp/simcore"
 )
+
+func TestOnlyALaterSignalEndsTheProgram(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		signals, ended := make(chan os.Signal), false
+		var cause error
+		go func() {
+			awaitTwoSignals(signals, func(err error) { cause = err })
+			ended = true
+		}()
+		signals <- syscall.SIGTERM
+		signals <- syscall.SIGTERM
+		synctest.Wait()
+		require.Equal(t, errTerminated, cause)
+		require.False(t, ended)
+
+		time.Sleep(time.Second)
+		signals <- os.Interrupt
+		synctest.Wait()
+		require.True(t, ended)
+	})
+}
 
 func TestInterruptGivesTheResultsSoFar(t *testing.T) {
 	// How soon a run is under way depends on the machine, so wait longer until it is.
@@ -24,9 +47,6 @@ func TestInterruptGivesTheResultsSoFar(t *testing.T) {
 		require.NoError(t, cmd.Start())
 		time.Sleep(wait)
 		require.NoError(t, cmd.Process.Signal(os.Interrupt))
-		// As from the timeout command, which signals twice. The process may have ended by now.
-		time.Sleep(100 * time.Microsecond)
-		_ = cmd.Process.Signal(os.Interrupt)
 		require.Error(t, cmd.Wait())
 		var result simcore.Result
 		if json.Unmarshal(out.Bytes(), &result) != nil || result.Firings < 100_000 {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -66,15 +67,18 @@ func TestCtrlCGivesTheCommittedResults(t *testing.T) {
 	t.Parallel()
 	net := writeNet(t, benchnets.Torus(6))
 	for _, protocol := range protocols {
-		run, workers := startEndless(t, net, "--protocol", protocol)
-		signal(t, -run.pid, syscall.SIGINT)
-		got := run.ends(t, 130).figures(t)
-		run.leavesNothing(t, workers)
-		assert.Equal(t, "interrupted", got["stopped"])
-
-		reached := got["time"].(float64)
-		require.Positive(t, reached, protocol)
-		want := here.start(t, "run", net, "--json", "--until", strconv.FormatFloat(reached, 'f', -1, 64)).ends(t, 0).figures(t)
-		assert.Equal(t, want["digest"], got["digest"], protocol)
+		var got figures
+		// On a slow machine the workers may be busy and yet have committed nothing, so wait longer.
+		for wait := 50 * time.Millisecond; got.Time == 0; wait *= 2 {
+			require.Less(t, wait, patience, protocol)
+			run, workers := startEndless(t, net, "--protocol", protocol)
+			time.Sleep(wait)
+			signal(t, -run.pid, syscall.SIGINT)
+			got = run.ends(t, 130).figures(t)
+			run.leavesNothing(t, workers)
+			assert.Equal(t, "interrupted", got.Stopped)
+		}
+		want := here.start(t, "run", net, "--json", "--until", strconv.FormatFloat(got.Time, 'f', -1, 64)).ends(t, 0).figures(t)
+		assert.Equal(t, want.Digest, got.Digest, protocol)
 	}
 }

@@ -103,7 +103,7 @@ func TestANetLargerThanOneMessage(t *testing.T) {
 		args := slices.Concat(base, flags)
 		want := here.start(t, args...).ends(t, 0).figures(t)
 		got := here.start(t, append(args, "--hub", url)...).ends(t, 0).figures(t)
-		assert.Equal(t, want["digest"], got["digest"], flags)
+		assert.Equal(t, want.Digest, got.Digest, flags)
 	}
 }
 
@@ -140,7 +140,7 @@ func TestAnInterruptedSweepResumes(t *testing.T) {
 	machine.ends(t, 0)
 
 	// No machine is left, so only what the hub has kept can complete the sweep.
-	assert.Equal(t, want["points"], here.start(t, args...).ends(t, 0).figures(t)["points"])
+	assert.Equal(t, want.Points, here.start(t, args...).ends(t, 0).figures(t).Points)
 }
 
 func TestTheSecretIsDemandedAndNeverShown(t *testing.T) {

@@ -131,17 +131,22 @@ func (p *process) ends(t *testing.T, status int) *process {
 	return p
 }
 
-// figures returns the JSON that the process printed, less every account of how it was computed.
-func (p *process) figures(t *testing.T) (figures map[string]any) {
-	t.Helper()
-	require.NoError(t, json.Unmarshal([]byte(p.stdout.String()), &figures))
-	delete(figures, "run")
-	delete(figures, "recipe")
-	points, _ := figures["points"].([]any)
-	for _, point := range points {
-		delete(point.(map[string]any)["result"].(map[string]any), "run")
+// figures is the JSON of a run or a sweep, less every account of how it was computed.
+type figures struct {
+	Digest, Stopped               string
+	Time, Firings, Replications   float64
+	Places, Transitions, Measures json.RawMessage
+	Points                        []struct {
+		Values []string
+		Result figures
 	}
-	return figures
+}
+
+func (p *process) figures(t *testing.T) (f figures) {
+	t.Helper()
+	require.NoError(t, json.Unmarshal([]byte(p.stdout.String()), &f))
+	require.True(t, f.Digest != "" || len(f.Points) > 0, "no result in %v", &p.stdout)
+	return f
 }
 
 func (p *process) children() (pids []int) {
