@@ -14,13 +14,15 @@ import (
 const (
 	firingCost  = 50e-9
 	messageCost = 150e-9
-	// journalCost is what Time Warp adds to a firing.
-	journalCost = 12e-9
+	// recordCost and callCost are those of an entry in Time Warp's journal.
+	recordCost, callCost = 6e-9, 120e-9
 	// startCost and nodeCost make up the time to start workers and give them a net.
-	startCost, nodeCost = 10e-3, 3e-6
+	startCost, nodeCost = 30e-3, 6e-6
 	// worthwhile is the least expected speedup for which Auto leaves the sequential run.
 	worthwhile = 1.15
 )
+
+const tooShort = "auto chose seq: about %.2g firings are over before workers would pay for their start"
 
 // roundTrip is the time for an answer from another worker.
 func roundTrip(o Options) float64 {
@@ -62,6 +64,7 @@ func (a *attempt) weighProtocols(ctx context.Context) (*partition.Layout, error)
 	}
 	p := runPilot(ctx, a.net, *o)
 	f := forecast{firing: firingCost + o.Grain.Seconds(), trip: roundTrip(*o), firings: float64(p.firings), pending: float64(p.pending)}
+	f.journal = p.records*recordCost + p.calls*callCost
 	if p.time > 0 {
 		f.rate = f.firings / p.time
 	}
@@ -70,7 +73,7 @@ func (a *attempt) weighProtocols(ctx context.Context) (*partition.Layout, error)
 	}
 	f.start = startCost + nodeCost*float64(len(a.net.Places)+len(a.net.Transitions))
 	if f.speedup(f.firing/float64(o.Workers)) < worthwhile {
-		a.note("auto chose seq: about %.2g firings are over before workers would pay for their start", f.firings)
+		a.note(tooShort, f.firings)
 		return nil, nil
 	}
 	layout, err := layoutAfter(p, a.net, *o)
@@ -87,6 +90,10 @@ func (a *attempt) decide(f *forecast) {
 	switch {
 	case max(conservative, optimistic) < worthwhile && f.load*worthwhile > 1:
 		a.note("auto chose seq: at best, one worker would have %.0f%% of the firings", 100*f.load)
+	case max(conservative, optimistic) < worthwhile && f.firing > worthwhile*min(f.conservative(), f.optimistic()):
+		a.note(tooShort, f.firings)
+	case max(conservative, optimistic) < worthwhile && f.traffic < 0.05:
+		a.note("auto chose seq: the cut has too little lookahead for cmb, and tw would lose its gain to saving and undoing")
 	case max(conservative, optimistic) < worthwhile:
 		a.note("auto chose seq: the net is too small to split, as a message would cross for every %.2g firings", 1/f.traffic)
 	case f.traffic == 0:
@@ -103,12 +110,14 @@ func (a *attempt) decide(f *forecast) {
 
 // forecast estimates the seconds that each protocol takes for one firing of the net.
 type forecast struct {
-	firing, trip, start float64
+	firing, journal, trip, start float64
 	// firings is the number in the whole run, rate that in a time unit, and pending how many are
 	// under way at once.
 	firings, rate, pending float64
 	// load is the busiest worker's share of the firings, and traffic the messages for each.
 	workers, load, traffic, lookahead float64
+	// erratic is set if the lookahead rests on delays drawn ahead, and not on a least delay.
+	erratic bool
 }
 
 func (f *forecast) measure(net *compiled.Net, layout *partition.Layout, fired []int64) {
@@ -128,6 +137,7 @@ func (f *forecast) measure(net *compiled.Net, layout *partition.Layout, fired []
 		}
 	}
 	f.workers, f.lookahead = float64(layout.Workers), max(least, 1/frequency)
+	f.erratic = f.lookahead > 2*least
 }
 
 func (f *forecast) speedup(perFiring float64) float64 {
@@ -137,12 +147,17 @@ func (f *forecast) speedup(perFiring float64) float64 {
 // conservative pays a round trip for each window of lookahead, and waits for its busiest worker.
 func (f *forecast) conservative() float64 {
 	window := max(1, f.lookahead*f.rate)
-	return f.firing*min(1, f.load*(1+math.Sqrt(f.workers/window))) + f.traffic*messageCost + f.trip/window
+	share := f.load * (1 + math.Sqrt(f.workers/window))
+	if f.erratic {
+		// One worker's window is often far shorter than another's, however long both are on average.
+		share *= 1.45
+	}
+	return f.firing*min(1, share) + f.traffic*messageCost + f.trip/window
 }
 
 // optimistic pays for its journal, and does more work again the more messages cross and the less
 // goes on at once.
 func (f *forecast) optimistic() float64 {
 	waste := 4*f.traffic + 2*f.workers/max(1, f.pending)
-	return (f.firing+journalCost)*f.load*(1+waste) + f.traffic*(messageCost+f.trip*min(1, f.traffic))
+	return (f.firing+f.journal)*f.load*(1+waste) + f.traffic*(messageCost+f.trip*min(1, f.traffic))
 }

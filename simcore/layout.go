@@ -22,6 +22,8 @@ type pilot struct {
 	complete bool
 	// pending counts the services and timers under way at its end.
 	pending int
+	// records and calls are what a firing would add to Time Warp's journal.
+	records, calls float64
 }
 
 func runPilot(ctx context.Context, net *compiled.Net, o Options) pilot {
@@ -42,6 +44,11 @@ func runPilot(ctx context.Context, net *compiled.Net, o Options) pilot {
 	p.fired, p.firings, p.time, p.pending = make([]int64, len(net.Transitions)), k.Executed, scale.Units(k.Now().Time), k.Pending()
 	for id := range p.fired {
 		p.fired[id] = k.Fired(int32(id))
+	}
+	if k.KeepJournal(); k.Advance(limit, stride/4) > 0 {
+		records, calls := k.JournalSize()
+		firings := float64(max(1, k.Executed-p.firings))
+		p.records, p.calls = float64(records)/firings, float64(calls)/firings
 	}
 	return p
 }

@@ -155,8 +155,10 @@ func TestAutoChoosesByTheNet(t *testing.T) {
 	if runtime.GOMAXPROCS(0) < 2 {
 		t.Skip("one core")
 	}
-	for want, text := range map[simcore.Protocol]string{
-		simcore.Sequential: benchnets.Kanban(5), simcore.NullMessages: benchnets.Torus(60), simcore.TimeWarp: benchnets.Phold(1024),
+	for text, want := range map[string]simcore.Protocol{
+		benchnets.Kanban(5): simcore.Sequential, benchnets.Torus(60): simcore.NullMessages, benchnets.Phold(1024): simcore.TimeWarp,
+		// Little crosses these cuts, but every protocol is measured to lose on them.
+		benchnets.Ring(1000): simcore.Sequential, benchnets.Packets(1000): simcore.Sequential,
 	} {
 		ctx, stop := context.WithCancel(t.Context())
 		o := simcore.Options{Until: 1e8, Protocol: simcore.Auto, Workers: 2, OnSnapshot: func(simcore.Snapshot) { stop() }}

@@ -68,8 +68,8 @@ func (r *record) moment() Moment {
 // KeepJournal makes every later moment one that Rollback can undo, until Commit forgets it.
 func (k *Kernel) KeepJournal() { k.logging, k.committed = true, k.now }
 
-// JournalSize returns the number of records kept.
-func (k *Kernel) JournalSize() int { return len(k.records) }
+// JournalSize returns the number of records kept, and of those that are calls, which cost far more.
+func (k *Kernel) JournalSize() (records, calls int) { return len(k.records), len(k.calls) }
 
 func (k *Kernel) log(r record) { k.records = append(k.records, r) }
 
