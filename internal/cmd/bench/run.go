@@ -29,6 +29,7 @@ func timed(program string, args ...string) (timing, error) {
 	var stdout, stderr bytes.Buffer
 	cmd := exec.Command(program, args...)
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	forgetPeak()
 	start := time.Now()
 	if err := cmd.Run(); err != nil {
 		return timing{}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)

@@ -40,47 +40,50 @@ func (b *bench) survey(repeats int, only string) error {
 		if !strings.Contains(line, only) {
 			continue
 		}
+		best, err := b.bestRates(c.net, c.flags, repeats)
+		if err != nil {
+			return fmt.Errorf("%s: %w", line, err)
+		}
 		for _, protocol := range surveyed {
-			ratio, err := b.gain(c.net, c.flags, protocol, repeats)
-			if err != nil {
-				return fmt.Errorf("%s under %s: %w", c.net, protocol, err)
-			}
-			line += fmt.Sprintf(" | %.2g", ratio)
+			line += fmt.Sprintf(" | %.2g", best[onTwoWorkers(protocol)]/best[impliedConflict[protocol]])
 		}
 		fmt.Printf("| %s |\n", line)
 	}
 	return nil
 }
 
-// gain compares rates of firing once the workers have started.
-func (b *bench) gain(n net, flags, protocol string, repeats int) (float64, error) {
-	parallel, sequential := n, n
-	ratios := make([]float64, repeats)
-	for i := range ratios {
-		ours, err := b.steadyRate(&parallel, flags+" --workers 2 --protocol "+protocol)
-		if err != nil {
-			return 0, err
-		}
-		base, err := b.steadyRate(&sequential, flags+" "+impliedConflict[protocol])
-		if err != nil {
-			return 0, err
-		}
-		ratios[i] = ours / base
+func onTwoWorkers(protocol string) string { return "--workers 2 --protocol " + protocol }
+
+// bestRates returns the highest rate of firing under each set of flags. The runs that it compares are
+// not back to back, and what disturbs a run only ever slows it.
+func (b *bench) bestRates(n net, flags string, repeats int) (map[string]float64, error) {
+	ways := []string{"", impliedConflict["tfp"], impliedConflict["kh"]}
+	for _, protocol := range surveyed {
+		ways = append(ways, onTwoWorkers(protocol))
 	}
-	slices.Sort(ratios)
-	return ratios[repeats/2], nil
+	nets, best := slices.Repeat([]net{n}, len(ways)), map[string]float64{}
+	for range repeats {
+		for i, way := range ways {
+			rate, err := b.steadyRate(&nets[i], flags+" "+way)
+			if err != nil {
+				return nil, err
+			}
+			best[way] = max(best[way], rate)
+		}
+	}
+	return best, nil
 }
 
 // steadyRate lengthens a net's horizon until a run is long enough to time. No one horizon would do,
 // since the slowest protocols take a hundred times as long as the fastest.
 func (b *bench) steadyRate(n *net, flags string) (float64, error) {
-	const enough = 0.5 // seconds
+	const enough = 1.5 // seconds
 	for {
 		o, err := b.run(*n, flags)
 		seconds := o.Run.Wall - o.Run.Start
 		if err != nil || seconds >= enough {
 			return o.Firings / seconds, err
 		}
-		n.until = math.Ceil(n.until * min(30, 2*enough/seconds))
+		n.until = math.Ceil(n.until * min(30, 1.4*enough/seconds))
 	}
 }
