@@ -35,7 +35,7 @@ run-window: build
 
 run-terminal: build
 	@echo "No window here, so the comparison runs in the terminal and its figures go to out/."
-	./tokenwarp compare $(EXAMPLE) --partition four --grain 50us --out out
+	./tokenwarp compare $(EXAMPLE) --partition four --grain 500us --until 400 --out out
 
 test: tools ## Run every test, and then the race detector
 	@sh packaging/need.sh test

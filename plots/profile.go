@@ -164,7 +164,7 @@ func Profile(runs ...Layer[simcore.Execution]) *Figure {
 	build := func(height float64) chart.Chart {
 		c := chart.Chart{
 			Title: titled("Where the time went", runs),
-			Note:  "Only event time fires transitions; the rest is what the protocol costs. A shorter bar is a faster run.",
+			Note:  "Event time fires transitions; the rest is overhead. A shorter bar is a faster run.",
 			Empty: "No run has reported yet.",
 		}
 		// In a narrow figure, the note and the long legend each take another line.

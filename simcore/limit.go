@@ -195,7 +195,7 @@ func verdict(c *Comparison) string {
 	case best.Speedup > 1.05:
 		return fmt.Sprintf("Fastest: %s, at %.2f times the sequential speed. %s", best.Setup, best.Speedup, best.Limit)
 	default:
-		return fmt.Sprintf("The sequential run is the one to use; the best of the rest was %s, at %.2g times its speed. %s", best.Setup, best.Speedup, best.Limit)
+		return fmt.Sprintf("The sequential run is the one to use; the best of the rest was %s, at %#.2g times its speed. %s", best.Setup, best.Speedup, best.Limit)
 	}
 }
 

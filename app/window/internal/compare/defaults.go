@@ -16,9 +16,10 @@ import (
 const (
 	// smallNet is the number of transitions below which a net has too little to do at once for
 	// workers to gain, so that every protocol would look alike without some grain.
-	smallNet     = 1000
-	defaultGrain = "50µs"
-	noAxis       = "nothing"
+	// A tiny net sends messages for every firing, and needs more.
+	smallNet, smallGrain = 1000, "50µs"
+	tinyNet, tinyGrain   = 100, "500µs"
+	noAxis               = "nothing"
 	// mostOverrides is how many parameters get a field.
 	mostOverrides = 60
 )
@@ -52,8 +53,11 @@ func (f *form) adopt(net *model.Net, summary *simcore.Summary, opened bool) {
 	for _, e := range []*look.Entry{f.until, f.warmup, f.precision, f.measures, f.grains} {
 		e.SetText("")
 	}
-	if summary.Transitions < smallNet {
-		f.grains.SetText(defaultGrain)
+	switch {
+	case summary.Transitions < tinyNet:
+		f.grains.SetText(tinyGrain)
+	case summary.Transitions < smallNet:
+		f.grains.SetText(smallGrain)
 	}
 	f.workerCounts.SetText(usualWorkers(runtime.NumCPU(), summary.Clusters))
 }

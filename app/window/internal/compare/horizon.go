@@ -11,7 +11,8 @@ import (
 
 const (
 	// runSeconds is how long a sequential run of a comparison lasts, unless the user gives a horizon.
-	runSeconds = 0.35
+	// In a shorter one, starting the workers would hide how the protocols differ.
+	runSeconds = 0.8
 	// A protocol may pay microseconds for each firing, so a fast net gets no more than mostFirings,
 	// and a large one firingsPerNode more to outweigh the start of its workers.
 	mostFirings    = 300_000

@@ -236,7 +236,7 @@ func TestJustPressingRunComparesProtocols(t *testing.T) {
 	require.Len(t, of.comparison.Cases, 4)
 	assert.Contains(t, u.Text(), "Digests agree")
 	assert.Contains(t, u.Text(), of.comparison.Verdict)
-	assert.InEpsilon(t, runSeconds/51e-6, of.comparison.Cases[0].Result.Firings, 0.3, "the horizon suits the grain")
+	assert.InEpsilon(t, runSeconds/501e-6, of.comparison.Cases[0].Result.Firings, 0.3, "the horizon suits the grain")
 
 	u.pick(u.screen.verdict.focus, "tw ×2")
 	assert.Contains(t, u.Text(), of.comparison.Cases[2].Limit)
