@@ -162,7 +162,7 @@ func (d diagnosis) coordination(total Process) string {
 	case d.run.Protocol == Synchronous:
 		return "Too little work per step: few firings share a moment, so the workers mostly waited at the barrier."
 	case conservative && arc != nil:
-		return fmt.Sprintf("Short lookahead: the arc %s → %s promises only about %.3g time units, so the workers often waited.", arc.From, arc.To, arc.Lookahead)
+		return fmt.Sprintf("Short lookahead: the arc %s → %s promises a delay of only about %.3g, so the workers often waited.", arc.From, arc.To, arc.Lookahead)
 	case n.Undone > n.Events/20:
 		return fmt.Sprintf("Rollbacks: %s of the firings were undone.", percent(float64(n.Undone)/float64(n.Events)))
 	default:

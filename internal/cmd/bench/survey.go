@@ -45,7 +45,7 @@ func (b *bench) survey(repeats int, only string) error {
 			return fmt.Errorf("%s: %w", line, err)
 		}
 		for _, protocol := range surveyed {
-			line += fmt.Sprintf(" | %.2g", best[onTwoWorkers(protocol)]/best[impliedConflict[protocol]])
+			line += fmt.Sprintf(" | %#.2g", best[onTwoWorkers(protocol)]/best[impliedConflict[protocol]])
 		}
 		fmt.Printf("| %s |\n", line)
 	}
