@@ -30,8 +30,9 @@ const second = int64(1e9)
 // hundreds of boundaries, wait for the slowest, and are halted, while orders and reports come late.
 func TestEveryRunEndsWithOneHistory(t *testing.T) {
 	endings := map[Ending]int{}
-	// Net 646 ends a wave while a process is busy beyond the root's boundary, and net 121 fails.
-	seeds := []uint64{646, 121}
+	// These are rare: net 121 fails, net 646 ends a wave while a process is busy beyond the root's
+	// boundary, and in net 6176 a boundary holds back a promise that a place waits for.
+	seeds := []uint64{121, 646, 6176}
 	for i := range *nets {
 		seeds = append(seeds, uint64(*firstNet+i))
 	}

@@ -121,7 +121,8 @@ func (p *Process) Receive(packet *protocol.Packet) {
 
 // Step implements protocol.Process.
 func (p *Process) Step(limit kernel.Moment) bool {
-	p.limit = limit
+	// Promises that the old limit held back are due now, and must not pass for crawling.
+	p.stirred, p.limit = p.stirred || limit != p.limit, limit
 	p.recover()
 	ran := p.run()
 	p.unanswered += ran
