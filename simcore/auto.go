@@ -88,14 +88,8 @@ func (a *attempt) weighProtocols(ctx context.Context) (*partition.Layout, error)
 func (a *attempt) decide(f *forecast) {
 	conservative, optimistic := f.speedup(f.conservative()), f.speedup(f.optimistic())
 	switch {
-	case max(conservative, optimistic) < worthwhile && f.load*worthwhile > 1:
-		a.note("auto chose seq: at best, one worker would have %.0f%% of the firings", 100*f.load)
-	case max(conservative, optimistic) < worthwhile && f.firing > worthwhile*min(f.conservative(), f.optimistic()):
-		a.note(tooShort, f.firings)
-	case max(conservative, optimistic) < worthwhile && f.traffic < 0.05:
-		a.note("auto chose seq: the cut has too little lookahead for cmb, and tw would lose its gain to saving and undoing")
 	case max(conservative, optimistic) < worthwhile:
-		a.note("auto chose seq: the net is too small to split, as a message would cross for every %.2g firings", 1/f.traffic)
+		a.explainSequential(f)
 	case f.traffic == 0:
 		a.options.Protocol = NullMessages
 		a.note("auto chose cmb: the parts hardly exchange a token")
@@ -105,6 +99,20 @@ func (a *attempt) decide(f *forecast) {
 	default:
 		a.options.Protocol = TimeWarp
 		a.note("auto chose tw: the cut has too little lookahead for cmb, but only %.2g%% of firings cross it", 100*f.traffic)
+	}
+}
+
+// explainSequential says why no protocol is expected to gain.
+func (a *attempt) explainSequential(f *forecast) {
+	switch {
+	case f.load*worthwhile > 1:
+		a.note("auto chose seq: at best, one worker would have %.0f%% of the firings", 100*f.load)
+	case f.firing > worthwhile*min(f.conservative(), f.optimistic()):
+		a.note(tooShort, f.firings)
+	case f.traffic < 0.05:
+		a.note("auto chose seq: the cut has too little lookahead for cmb, and tw would lose its gain to saving and undoing")
+	default:
+		a.note("auto chose seq: the net is too small to split, as a message would cross for every %.2g firings", 1/f.traffic)
 	}
 }
 

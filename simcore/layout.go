@@ -73,11 +73,3 @@ func layoutAfter(p pilot, net *compiled.Net, o Options) (*partition.Layout, erro
 	}
 	return layout, err
 }
-
-// wholeLayout puts a net in one logical process.
-func wholeLayout(net *compiled.Net) *partition.Layout {
-	return &partition.Layout{
-		Parts: []partition.Part{{Name: "net"}}, Workers: 1,
-		Place: make([]int32, len(net.Places)), Transition: make([]int32, len(net.Transitions)),
-	}
-}

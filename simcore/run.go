@@ -105,7 +105,7 @@ func (a *attempt) deploy(ctx context.Context) (err error) {
 		}
 	}
 	if o.Protocol == Sequential || len(a.net.Clusters) == 0 {
-		a.job.Protocol, a.job.Layout = string(Sequential), wholeLayout(a.net)
+		a.job.Protocol, a.job.Layout = string(Sequential), partition.Whole(a.net)
 		return nil
 	}
 	// Workers start while the net is being partitioned.

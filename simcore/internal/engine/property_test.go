@@ -56,10 +56,7 @@ func TestEveryRunEndsWithOneHistory(t *testing.T) {
 			require.NoError(t, err, about)
 
 			job.Protocol, job.Requests, job.Grain = "seq", false, 0
-			job.Layout = &partition.Layout{
-				Parts: []partition.Part{{}}, Workers: 1,
-				Place: make([]int32, len(net.Places)), Transition: make([]int32, len(net.Transitions)),
-			}
+			job.Layout = partition.Whole(net)
 			reference := newRun(net, job, request)
 			require.Equal(t, summary(t, reference, reference.Sequential(t.Context())), summary(t, run, got), about)
 			endings[got.Ending]++

@@ -299,3 +299,11 @@ func (u *units) spreadConflict(worker []int32) {
 		}
 	}
 }
+
+// Whole puts a net in one logical process.
+func Whole(net *compiled.Net) *Layout {
+	return &Layout{
+		Parts: []Part{{Name: "net"}}, Workers: 1,
+		Place: make([]int32, len(net.Places)), Transition: make([]int32, len(net.Transitions)),
+	}
+}

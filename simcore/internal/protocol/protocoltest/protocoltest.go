@@ -71,11 +71,7 @@ func New(net *compiled.Net, c kernel.Config, layout *partition.Layout, start fun
 
 // Sequential returns the outcome of the sequential run.
 func Sequential(net *compiled.Net, c kernel.Config, times ...int64) Outcome {
-	whole := &partition.Layout{
-		Parts: []partition.Part{{}}, Workers: 1,
-		Place: make([]int32, len(net.Places)), Transition: make([]int32, len(net.Transitions)),
-	}
-	r := New(net, c, whole, protocol.Sequential, times...)
+	r := New(net, c, partition.Whole(net), protocol.Sequential, times...)
 	for !r.Done() {
 		r.Step(0)
 	}
