@@ -133,12 +133,13 @@ func (p *process) ends(t *testing.T, status int) *process {
 
 // figures is the JSON of a run or a sweep, less every account of how it was computed.
 type figures struct {
-	Digest, Stopped               string
-	Time, Firings, Replications   float64
-	Places, Transitions, Measures json.RawMessage
-	Points                        []struct {
+	Digest, Stopped                                 string
+	Format, Time, Firings, Replications, Confidence float64
+	Places, Transitions, Measures, Warnings, Axes   json.RawMessage
+	Points                                          []struct {
 		Values []string
 		Result figures
+		Error  string
 	}
 }
 
